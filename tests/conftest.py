@@ -49,9 +49,9 @@ def new_database(postgres):
 @pytest.fixture(scope="session", params=["sqlite", "postgres"])
 def migrated(request, tmp_path_factory):
     """Settings and an engine for each kind of database."""
-    from app.database import connect
-    from app.migrating import migrate
-    from app.settings import Settings
+    from drar_app.database import connect
+    from drar_app.migrating import migrate
+    from drar_app.settings import Settings
 
     if request.param == "sqlite":
         settings = Settings(data_dir=tmp_path_factory.mktemp("data"))

@@ -9,10 +9,10 @@ from pydantic import BaseModel
 import drar
 import drar.formats
 import drar_client
-from app.api import create_api
-from app.cli import cli
-from app.http.problems import ApiError
-from app.settings import Limits, Settings
+from drar_app.api import create_api
+from drar_app.cli import cli
+from drar_app.http.problems import ApiError
+from drar_app.settings import Limits, Settings
 
 RECORD = Path(__file__).with_suffix(".txt")
 

@@ -9,14 +9,14 @@ from datetime import timedelta
 from prometheus_client.parser import text_string_to_metric_families
 from sqlalchemy import delete, text, update
 
-from app.checks.tasks import CheckedRequest
-from app.database import sessions_on
-from app.http.openapi import EXAMPLE_REQUEST
-from app.jobs.lease_repository import LeaseRepository
-from app.jobs.service import JobService
-from app.jobs.tables import JobRow, TallyRow, now
 from drar.job import Job
-from workers.running import run_job
+from drar_app.checks.tasks import CheckedRequest
+from drar_app.database import sessions_on
+from drar_app.http.openapi import EXAMPLE_REQUEST
+from drar_app.jobs.lease_repository import LeaseRepository
+from drar_app.jobs.service import JobService
+from drar_app.jobs.tables import JobRow, TallyRow, now
+from drar_workers.running import run_job
 
 
 def small_request(**changes):

@@ -3,10 +3,10 @@ import threading
 import httpx
 import pytest
 
-from app.checks.pool import CheckPool
-from app.http.context import Context
-from app.server import ApiServer, listen
-from app.settings import Limits, Settings
+from drar_app.checks.pool import CheckPool
+from drar_app.http.context import Context
+from drar_app.server import ApiServer, listen
+from drar_app.settings import Limits, Settings
 
 
 class ReachableDispatcher:

@@ -1,8 +1,8 @@
 import pytest
 
-from app.api_keys import ApiKeys
-from app.server import require_keys_beyond_loopback
-from app.settings import Settings, SetupError, load_settings
+from drar_app.api_keys import ApiKeys
+from drar_app.server import require_keys_beyond_loopback
+from drar_app.settings import Settings, SetupError, load_settings
 from tests.service_parts import small_request
 
 OPS, NEW_OPS, PLANNING = "ops-0123456789abcdef", "new-0123456789abcdef", "plan-0123456789abcdef"

@@ -4,8 +4,8 @@ from uuid import uuid4
 import pytest
 import redis
 
-from app.dispatch.broker import BrokerDispatcher
-from app.settings import Settings
+from drar_app.dispatch.broker import BrokerDispatcher
+from drar_app.settings import Settings
 
 
 def test_the_broker_is_topped_up_to_one_message_for_each_queued_job(redis_server):

@@ -3,7 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from app.cli import cli
+from drar_app.cli import cli
 from tests.drar.backtest.operations import operated
 
 HEADER = "flight_number,tail,origin,destination,scheduled_departure,scheduled_arrival"

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import drar
-from app.cli import cli
+from drar_app.cli import cli
 from tests.service_parts import small_request
 
 
@@ -60,7 +60,8 @@ def test_an_output_that_fails_costs_neither_the_old_file_nor_the_others(tmp_path
     (tmp_path / "old.html").write_text("yesterday's")
     # Room for the result but not for the report, as on a disk that fills up.
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))"
-    code = f"import drar, drar.report.page, app.cli; drar.compile_kernels(); {limit}; app.cli.cli()"
+    loading = "import drar, drar.report.page, drar_app.cli; drar.compile_kernels()"
+    code = f"{loading}; {limit}; drar_app.cli.cli()"
     arguments = ["solve", "request.json", "--report", "old.html", "-o", "result.json"]
     done = subprocess.run(
         [sys.executable, "-B", "-c", code, *arguments], cwd=tmp_path, capture_output=True, text=True
@@ -106,7 +107,7 @@ def test_a_wrong_set_is_explained(command, change, message):
 
 def test_solve_explains_a_wrong_server(command, monkeypatch):
     assert "should look like http" in command("solve", "good.json.gz", "--server", "127.0.0.1")
-    monkeypatch.setattr("app.cli.here_or_remote._SUBMIT_RETRY_SECONDS", 0)
+    monkeypatch.setattr("drar_app.cli.here_or_remote._SUBMIT_RETRY_SECONDS", 0)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         url = f"http://127.0.0.1:{deaf.getsockname()[1]}"
@@ -145,7 +146,7 @@ def test_a_port_in_use_is_named(command):
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys, app.cli; print(*sys.modules)"
+    code = "import sys, drar_app.cli; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "typer" in loaded
     assert not loaded & {"celery", "fastapi", "numba", "numpy", "ortools", "pandas", "sqlalchemy"}

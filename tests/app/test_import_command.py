@@ -4,7 +4,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from app.cli import cli
+from drar_app.cli import cli
 from tests.shared_data import shared_file
 
 PLAN = "flight,date,from,to,std,sta\nZZ1,01/02/2026,DEN,SLC,0800,0930\n"

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import drar
-from app.http.problems import JobNotFoundError
-from app.jobs.polls import Polls
+from drar_app.http.problems import JobNotFoundError
+from drar_app.jobs.polls import Polls
 from tests.service_parts import eventually, small_request
 
 

@@ -6,12 +6,12 @@ import pytest
 from sqlalchemy import update
 from sqlalchemy.exc import OperationalError
 
-from app.database import connect
-from app.jobs.sweeper import Sweeper
-from app.jobs.tables import JobRow, now
 from drar.job import Failure
+from drar_app.database import connect
+from drar_app.jobs.sweeper import Sweeper
+from drar_app.jobs.tables import JobRow, now
+from drar_workers.running import run_job
 from tests.service_parts import eventually
-from workers.running import run_job
 
 
 def lose_worker(store):
@@ -95,13 +95,13 @@ def test_a_worker_frozen_before_its_commit_holds_up_no_job_for_long(store):
 def test_a_machine_whose_clock_is_ahead_takes_no_job_back(store, monkeypatch):
     store.submit()
     store.leases.claim_next()
-    monkeypatch.setattr("app.jobs.lease_repository.now", lambda: now() + timedelta(hours=1))
+    monkeypatch.setattr("drar_app.jobs.lease_repository.now", lambda: now() + timedelta(hours=1))
     assert store.leases.take_back_expired() == {}
 
 
 def test_after_an_outage_workers_get_a_lease_to_come_back(store, monkeypatch):
     clock = SimpleNamespace(seconds=0, monotonic=lambda: clock.seconds)
-    monkeypatch.setattr("app.jobs.sweeper.time", clock)
+    monkeypatch.setattr("drar_app.jobs.sweeper.time", clock)
     sweeper = Sweeper(store.leases, store.settings)
 
     def status_after_sweep_at(seconds):

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from app.checks import json_shape, limits
-from app.settings import Limits, Settings
 from drar import read_request
 from drar.delays.scenarios import build_scenarios
+from drar_app.checks import json_shape, limits
+from drar_app.settings import Limits, Settings
 from tests.service_parts import small_request
 
 # Nothing here depends on the kind of database.

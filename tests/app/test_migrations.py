@@ -7,10 +7,10 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import inspect
 
-from app.database import connect
-from app.jobs.tables import Table
-from app.migrating import migrate, require_current_schema
-from app.settings import Settings, SetupError
+from drar_app.database import connect
+from drar_app.jobs.tables import Table
+from drar_app.migrating import migrate, require_current_schema
+from drar_app.settings import Settings, SetupError
 
 
 def test_the_migrations_match_the_models_and_can_run_again(migrated):
@@ -31,7 +31,7 @@ def test_two_migrations_at_once_take_turns(request, kind, tmp_path):
     url = request.getfixturevalue("new_database")() if kind == "postgres" else None
     environment = os.environ | {"DRAR_DATA_DIR": str(tmp_path), "DRAR_DATABASE_URL": url or ""}
     # Both load their libraries first, so that they reach the database together.
-    code = "import app.migrating, app.cli; print(flush=True); input(); app.cli.cli()"
+    code = "import drar_app.migrating, drar_app.cli; print(flush=True); input(); drar_app.cli.cli()"
     command = [sys.executable, "-c", code, "migrate"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
     with (

@@ -5,18 +5,18 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import update
 
-from app.database import connect
-from app.jobs.service import JobService
-from app.jobs.tables import JobRow, now
-from app.logs import JsonFormatter, TextFormatter, log_fields
-from app.settings import Settings
+from drar_app.database import connect
+from drar_app.jobs.service import JobService
+from drar_app.jobs.tables import JobRow, now
+from drar_app.logs import JsonFormatter, TextFormatter, log_fields
+from drar_app.settings import Settings
 from tests.service_parts import eventually, metrics, small_request
 
 
 @pytest.fixture
 def logged(caplog):
     """Waits for the JSON line with a message."""
-    caplog.set_level(logging.INFO, "app")
+    caplog.set_level(logging.INFO, "drar_app")
     caplog.handler.setFormatter(JsonFormatter())
 
     def look(message):

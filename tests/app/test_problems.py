@@ -8,8 +8,8 @@ from uuid import uuid4
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from app.http.problems import ApiError
-from app.jobs.service import JobService
+from drar_app.http.problems import ApiError
+from drar_app.jobs.service import JobService
 from tests.service_parts import small_request
 
 GOOD = json.dumps(small_request()).encode()
@@ -65,7 +65,7 @@ def test_twenty_thousand_bad_rows_get_a_short_answer(api):
 
 
 def test_a_body_that_stops_arriving_is_given_up(api, monkeypatch):
-    monkeypatch.setattr("app.http.body._LONGEST_STALL_SECONDS", 0.05)
+    monkeypatch.setattr("drar_app.http.body._LONGEST_STALL_SECONDS", 0.05)
     with socket.create_connection((api.base_url.host, api.base_url.port), timeout=240) as caller:
         caller.sendall(b"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{")
         assert caller.recv(12) == b"HTTP/1.1 408"

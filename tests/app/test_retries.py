@@ -5,9 +5,9 @@ from threading import Barrier
 
 import pytest
 
-from app.http.problems import QueueFullError
-from app.jobs.service import JobService
-from app.settings import Limits
+from drar_app.http.problems import QueueFullError
+from drar_app.jobs.service import JobService
+from drar_app.settings import Limits
 from tests.service_parts import small_request
 
 BODY = json.dumps(small_request()).encode()

@@ -17,12 +17,12 @@ from alembic import command
 from alembic.config import Config
 
 import drar
-from app.database import connect, sessions_on
-from app.http.context import Context
-from app.jobs.lease_repository import LeaseRepository
-from app.migrating import migrate
-from app.settings import Settings
-from workers.running import run_job
+from drar_app.database import connect, sessions_on
+from drar_app.http.context import Context
+from drar_app.jobs.lease_repository import LeaseRepository
+from drar_app.migrating import migrate
+from drar_app.settings import Settings
+from drar_workers.running import run_job
 
 STORED = sorted(Path(__file__).with_name("stored").glob("*.json"))
 
@@ -45,7 +45,7 @@ def typed(column, value):
 def restore(engine, stored):
     with engine.begin() as connection:
         config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(files("migrations")))
+        config.set_main_option("script_location", str(files("drar_migrations")))
         command.upgrade(config, stored["schema"])
         for name, rows in stored["tables"].items():
             table = sa.table(name, *map(sa.column, rows[0]))

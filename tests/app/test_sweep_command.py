@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from app.cli import cli
 from drar.reading import read_request
+from drar_app.cli import cli
 from tests.synthetic import random_request
 
 

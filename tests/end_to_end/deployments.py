@@ -4,8 +4,8 @@ from uuid import UUID, uuid4
 
 import yaml
 
-from app.database import connect
-from app.settings import Settings
+from drar_app.database import connect
+from drar_app.settings import Settings
 from tests.end_to_end.processes import ROOT, Processes
 from tests.holding import HELD
 from tests.service_parts import eventually

@@ -57,13 +57,19 @@ def test_solve_and_serve(processes, package, disable_jit):
     (site_packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     processes.bin = folder / "venv" / "bin"
     shutil.rmtree(folder / "source")
-    places = processes.shell("python -c 'import app, drar; print(app.__file__, drar.__file__)'")
-    assert places.count(str(site_packages)) == 2
+    installed = {path.name for path in site_packages.iterdir()} - {"dependencies.pth"}
+    assert [name for name in installed if not name.startswith("drar")] == []
+    code = "import drar_app, drar; print(drar_app.__file__, drar.__file__)"
+    assert processes.shell(f"python -c '{code}'").count(str(site_packages)) == 2
 
-    # A user's own folders must not shadow the installed packages.
+    # An integrator's project has packages named like our folders, and both must work.
     for name in ("app", "migrations", "workers"):
         (folder / name).mkdir()
-        (folder / name / "__init__.py").write_text("raise SystemExit('shadowed')")
+        (folder / name / "__init__.py").write_text("OWNER = 'integrator'")
+    processes.environment["PYTHONPATH"] = str(folder)
+    code = "import app, migrations, workers, drar_app.cli; print(app.OWNER, workers.OWNER)"
+    assert processes.shell(f"python -c '{code}'").split() == ["integrator"] * 2
+    assert processes.shell("drar --version").startswith("DRAR ")
     (folder / "request.json").write_text(json.dumps(small_request()))
     processes.shell("drar solve request.json --output result.json")
     solved = json.loads((folder / "result.json").read_text())

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from app.http.problems import ApiError
-from app.settings import Limits, Settings
+from drar_app.http.problems import ApiError
+from drar_app.settings import Limits, Settings
 from tests.end_to_end.processes import ROOT
 from tests.prerequisites import skip_or_fail
 from tests.service_parts import small_request

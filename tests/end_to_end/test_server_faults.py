@@ -8,7 +8,7 @@ import pytest
 import redis
 from sqlalchemy import func, select
 
-from app.jobs.tables import JobRow
+from drar_app.jobs.tables import JobRow
 from tests.service_parts import eventually, metrics, small_request
 
 QUEUE = "drar"

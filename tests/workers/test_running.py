@@ -8,10 +8,10 @@ from sqlalchemy import select
 from sqlalchemy.exc import OperationalError
 
 import drar
-from app.jobs.tables import JobRow, RouteLegRow
+from drar_app.jobs.tables import JobRow, RouteLegRow
+from drar_workers.heartbeat import Heartbeat
 from tests.holding import HELD, solve_or_hold
 from tests.service_parts import eventually, small_request
-from workers.heartbeat import Heartbeat
 
 
 @pytest.fixture
@@ -95,7 +95,7 @@ def test_an_outage_that_outlasts_the_workers_patience_does_not_fail_the_job(stor
         raise OperationalError("UPDATE", {}, Exception("gone"))
 
     monkeypatch.setattr(store.leases, "succeed", succeed)
-    monkeypatch.setattr("workers.running._LONGEST_OUTAGE_SECONDS", 0)
+    monkeypatch.setattr("drar_workers.running._LONGEST_OUTAGE_SECONDS", 0)
     job_id = store.submit()
     with pytest.raises(OperationalError):
         store.run_next()

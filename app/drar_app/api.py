@@ -1,0 +1,57 @@
+"""The HTTP application, assembled from its routes."""
+
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+import drar
+from drar_app.checks.endpoints import router as checks_router
+from drar_app.http.context import Context
+from drar_app.http.error_handlers import add_error_handlers
+from drar_app.http.openapi import complete_openapi
+from drar_app.http.problems import (
+    InternalError,
+    MethodNotAllowedError,
+    PathNotFoundError,
+    documented,
+)
+from drar_app.jobs.downloads import router as downloads_router
+from drar_app.jobs.endpoints import router as jobs_router
+from drar_app.monitoring.endpoints import router as monitoring_router
+from drar_app.monitoring.observing import Observing
+
+_HOW_TO_TRY = (
+    "To try it, open **POST /v1/jobs**, press *Try it out* and execute the synthetic example. Give "
+    "the answer's `id` to the routes under **results**. If the service has keys, *Authorize* first."
+)
+
+
+def create_api(context: Context) -> FastAPI:
+    # A "4XX" entry also keeps FastAPI from documenting its own 422, which is never sent.
+    routing_errors = documented(PathNotFoundError, MethodNotAllowedError).values()
+    unrouted = documented(PathNotFoundError)[404] | {
+        "description": "\n\n".join(response["description"] for response in routing_errors)
+    }
+    api = FastAPIOffline(
+        title="DRAR",
+        summary="Aircraft routing that keeps delays from cascading. Durations are minutes.",
+        description=_HOW_TO_TRY,
+        version=drar.__version__,
+        responses={"4XX": unrouted, **documented(InternalError)},
+        generate_unique_id_function=lambda route: route.name,
+        separate_input_output_schemas=False,
+        redoc_url=None,
+        static_url="/docs/static",
+        # Swagger UI would otherwise ask a public site to validate the document.
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    complete_openapi(api)
+    api.state.context = context
+    add_error_handlers(api)
+    api.add_middleware(Observing)
+    api.include_router(jobs_router)
+    api.include_router(downloads_router)
+    api.include_router(checks_router)
+    api.include_router(monitoring_router)
+    api.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    return api

@@ -1,0 +1,37 @@
+"""The routes /v1/validations and /v1/evaluations."""
+
+from fastapi import APIRouter, Depends, Response
+
+from drar.result import Evaluation, Validation
+from drar_app.checks import tasks
+from drar_app.http.access import ACCESS_ERRORS, identify_client
+from drar_app.http.body import BODY_ERRORS, ReceivedBody
+from drar_app.http.context import CurrentContext
+from drar_app.http.openapi import TAKES_REQUEST
+from drar_app.http.problems import InfeasibleScheduleError, InvalidBodyError, documented
+
+router = APIRouter(
+    prefix="/v1",
+    tags=["checks"],
+    dependencies=[Depends(identify_client)],
+    responses=documented(*ACCESS_ERRORS, *BODY_ERRORS),
+)
+
+
+@router.post("/validations", response_model=Validation, openapi_extra=TAKES_REQUEST)
+async def validate_request(body: ReceivedBody, context: CurrentContext) -> Response:
+    """All that is wrong with a request. The answer is 200 for an invalid one too."""
+    answer = await context.checks.run(tasks.validate, body.file)
+    return Response(answer, media_type="application/json")
+
+
+@router.post(
+    "/evaluations",
+    response_model=Evaluation,
+    openapi_extra=TAKES_REQUEST,
+    responses=documented(*BODY_ERRORS, InvalidBodyError, InfeasibleScheduleError),
+)
+async def evaluate_current_routes(body: ReceivedBody, context: CurrentContext) -> Response:
+    """The risk and the broken rules of the request's `current_routes`, with no search."""
+    answer = await context.checks.run(tasks.evaluate, body.file)
+    return Response(answer, media_type="application/json")

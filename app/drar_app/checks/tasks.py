@@ -1,0 +1,73 @@
+"""What a check process can be asked to do with a body."""
+
+import gzip
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import drar
+from drar_app.checks.json_shape import shape_sizes
+from drar_app.checks.limits import document_sizes, enforce, solver_sizes
+from drar_app.settings import Limits
+
+Renderer = Callable[[drar.Request, drar.Result], bytes]
+
+
+@dataclass(frozen=True)
+class CheckedRequest:
+    name: str | None
+    gzipped_document: bytes
+    """The body, in UTF-8."""
+
+
+def check(body: bytes, limits: Limits) -> CheckedRequest:
+    request, document = _read(body, limits)
+    drar.check(request)
+    return CheckedRequest(request.name, gzip.compress(document, compresslevel=3))
+
+
+def validate(body: bytes, limits: Limits) -> str:
+    """The answer is JSON already, so that the API spends nothing on it."""
+    try:
+        validation = drar.validate(_read(body, limits)[0])
+    except drar.RequestError as error:
+        validation = drar.Validation(
+            valid=False, errors=error.faults, error_count=error.fault_count, warnings=[]
+        )
+    return validation.model_dump_json()
+
+
+def evaluate(body: bytes, limits: Limits) -> str:
+    return drar.evaluate(_read(body, limits)[0]).model_dump_json()
+
+
+def render(renderer: Renderer, result: str, gzipped_request: bytes, _: Limits) -> bytes:
+    """Of a stored job. Its delays are most of its request, and no renderer reads them."""
+    schedule = json.loads(gzip.decompress(gzipped_request))
+    schedule |= {"delays": {"samples": {}}, "evaluation": None}
+    return renderer(drar.read_request(schedule), drar.Result.model_validate_json(result))
+
+
+def _read(body: bytes, limits: Limits) -> tuple[drar.Request, bytes]:
+    # Where these steps can't read the body, the library's reader says why.
+    document = body
+    with suppress(UnicodeError):
+        document = body.decode(json.detect_encoding(body)).encode()
+        # The library lets a DOS end-of-file mark pass, but it is no part of the JSON.
+        if (trimmed := document.rstrip(b"\x1a \t\r\n")) != document.rstrip():
+            document = trimmed
+    for sizes in shape_sizes(document):
+        enforce(sizes, limits)
+    # Parsing twice costs less than checking every field of a list that is far too long.
+    enforce(document_sizes(_parsed(document)), limits)
+    request = drar.read_request(body)
+    enforce(solver_sizes(request), limits)
+    return request, document
+
+
+def _parsed(document: bytes) -> object:
+    try:
+        return json.loads(document)
+    except (ValueError, RecursionError):
+        return None

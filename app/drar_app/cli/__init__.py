@@ -1,0 +1,46 @@
+"""The `drar` command. Each subcommand has a module, which imports heavy libraries only when run."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from drar_app.cli import backtesting, importing, migrating, serving, solving, sweeping, working
+from drar_app.cli.mistakes import explaining_mistakes
+
+cli = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        import drar
+
+        typer.echo(f"DRAR {drar.__version__}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Route aircraft so that delays don't cascade."""
+
+
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "solve": solving.solve,
+    "import": importing.import_files,
+    "backtest": backtesting.backtest,
+    "sweep": sweeping.sweep,
+    "serve": serving.serve,
+    "worker": working.worker,
+    "migrate": migrating.migrate,
+}
+for name, command in _COMMANDS.items():
+    cli.command(name)(explaining_mistakes()(command))

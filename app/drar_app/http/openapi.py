@@ -1,0 +1,44 @@
+"""Adds to the OpenAPI document what FastAPI can't see, since the routes read their own bodies."""
+
+import json
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic.json_schema import models_json_schema
+
+from drar.request import Request
+from drar_app.http.problems import Problem
+
+EXAMPLE_REQUEST = json.loads((files("drar_app.http") / "example_request.json").read_bytes())
+REQUEST_CONTENT = {
+    "application/json": {
+        "schema": {"$ref": "#/components/schemas/Request"},
+        "examples": {"small": {"summary": EXAMPLE_REQUEST["name"], "value": EXAMPLE_REQUEST}},
+    }
+}
+TAKES_REQUEST = {"requestBody": {"required": True, "content": REQUEST_CONTENT}}
+_REQUEST_ID_HEADER = {
+    "description": "Names this exchange in the service's log.",
+    "required": True,
+    "schema": {"type": "string"},
+}
+
+
+def complete_openapi(api: FastAPI) -> None:
+    generate = api.openapi
+    api.openapi = cache(lambda: _completed(generate()))  # type: ignore[method-assign]
+
+
+def _completed(document: dict[str, Any]) -> dict[str, Any]:
+    _, added = models_json_schema(
+        [(Request, "validation"), (Problem, "validation")],
+        ref_template="#/components/schemas/{model}",
+    )
+    document["components"]["schemas"].update(added["$defs"])
+    for path in document["paths"].values():
+        for operation in path.values():
+            for response in operation["responses"].values():
+                response.setdefault("headers", {})["X-Request-ID"] = _REQUEST_ID_HEADER
+    return document

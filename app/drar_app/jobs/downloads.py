@@ -1,0 +1,77 @@
+"""The routes that give a job's documents: its result, in three forms, and its request."""
+
+import gzip
+from functools import partial
+from io import BytesIO
+from typing import Any
+from uuid import UUID
+
+from anyio import to_thread
+from fastapi import APIRouter, Response
+
+import drar
+from drar_app.checks import tasks
+from drar_app.checks.pool import CheckPool
+from drar_app.http.access import ACCESS_ERRORS
+from drar_app.http.context import CurrentContext
+from drar_app.http.openapi import REQUEST_CONTENT
+from drar_app.http.problems import (
+    CheckInterruptedError,
+    DatabaseUnavailableError,
+    JobNotFoundError,
+    LimitExceededError,
+    NoResultError,
+    documented,
+)
+from drar_app.jobs.dependencies import JobId, Jobs
+from drar_app.jobs.service import JobService
+
+router = APIRouter(
+    prefix="/v1/jobs/{id}",
+    tags=["results"],
+    responses=documented(*ACCESS_ERRORS, JobNotFoundError, DatabaseUnavailableError),
+)
+
+
+def _rendered_as(media_type: str) -> dict[int | str, dict[str, Any]]:
+    errors = (NoResultError, LimitExceededError, CheckInterruptedError, DatabaseUnavailableError)
+    return {200: {"content": {media_type: {"schema": {"type": "string"}}}}, **documented(*errors)}
+
+
+@router.get("/result", response_model=drar.Result, responses=documented(NoResultError))
+def get_result(jobs: Jobs, job_id: JobId) -> Response:
+    """The routing and its risk."""
+    return Response(jobs.result_document(job_id), media_type="application/json")
+
+
+@router.get("/result.csv", response_class=Response, responses=_rendered_as("text/csv"))
+async def get_result_csv(jobs: Jobs, job_id: JobId, context: CurrentContext) -> Response:
+    """A row for each flight. Text that a spreadsheet would run has an apostrophe before it."""
+    table = await _render(drar.render_csv, jobs, job_id, context.checks)
+    return _file(table, "text/csv", f'attachment; filename="drar-{job_id}.csv"')
+
+
+@router.get("/report", response_class=Response, responses=_rendered_as("text/html"))
+async def get_report(jobs: Jobs, job_id: JobId, context: CurrentContext) -> Response:
+    """One HTML page, which works offline."""
+    page = await _render(drar.render_report, jobs, job_id, context.checks)
+    return _file(page, "text/html", f'inline; filename="drar-{job_id}.html"')
+
+
+@router.get("/request", responses={200: {"content": REQUEST_CONTENT}})
+def get_request(jobs: Jobs, job_id: JobId) -> Response:
+    """What was submitted, as UTF-8."""
+    return Response(gzip.decompress(jobs.gzipped_request(job_id)), media_type="application/json")
+
+
+async def _render(
+    renderer: tasks.Renderer, jobs: JobService, job_id: UUID, checks: CheckPool
+) -> bytes:
+    result = await to_thread.run_sync(jobs.result_document, job_id)
+    request = await to_thread.run_sync(jobs.gzipped_request, job_id)
+    return await checks.run(partial(tasks.render, renderer, result), BytesIO(request))
+
+
+def _file(content: bytes, media_type: str, disposition: str) -> Response:
+    headers = {"Content-Disposition": disposition, "X-Content-Type-Options": "nosniff"}
+    return Response(content, media_type=media_type, headers=headers)

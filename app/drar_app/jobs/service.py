@@ -1,0 +1,121 @@
+"""What a client can do with jobs. Each method is one transaction."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from uuid import UUID
+
+from drar.job import Job, Status
+from drar_app.checks.tasks import CheckedRequest
+from drar_app.database import Sessions
+from drar_app.http.problems import (
+    IdempotencyConflictError,
+    JobFinishedError,
+    JobNotFoundError,
+    NoResultError,
+    QueueFullError,
+)
+from drar_app.jobs.paging import Cursor, JobPage
+from drar_app.jobs.repository import JobRepository
+from drar_app.logs import log_fields
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class JobService:
+    sessions: Sessions
+    client: str
+    max_queued_jobs: int
+
+    def admit(self, body_sha256: str, key: str | None) -> Job | None:
+        """What can be settled before a body is parsed: a repeat's job, or a refusal."""
+        with self._transaction() as jobs:
+            return self._admit(jobs, body_sha256, key)
+
+    def submit(self, request: CheckedRequest, body_sha256: str, key: str | None) -> Job:
+        """Store a job. From the commit on it will run, whatever becomes of this process."""
+        with self._transaction() as jobs:
+            jobs.take_turn_to_submit()
+            if earlier := self._admit(jobs, body_sha256, key):
+                return earlier
+            row = jobs.add(request.name, request.gzipped_document, body_sha256, key)
+        with log_fields(job_id=row.id):
+            logger.info("Job queued")
+        return Job.model_validate(row)
+
+    def page(self, status: Status | None, before: Cursor | None, limit: int) -> JobPage:
+        with self._transaction() as jobs:
+            found = [Job.model_validate(row) for row in jobs.newest(status, before, limit + 1)]
+        if len(found) <= limit:
+            return JobPage(jobs=found, next_cursor=None)
+        last = found[limit - 1]
+        return JobPage(jobs=found[:limit], next_cursor=Cursor(last.created_at, last.id).encode())
+
+    def gzipped_request(self, job_id: UUID) -> bytes:
+        with self._transaction() as jobs:
+            gzipped = jobs.gzipped_request(job_id)
+        if gzipped is None:
+            raise JobNotFoundError
+        return gzipped
+
+    def result_document(self, job_id: UUID) -> str:
+        with self._transaction() as jobs:
+            job = _existing(jobs, job_id)
+            if job.status is not Status.SUCCEEDED:
+                reason = f": {job.error.detail}" if job.error else ""
+                raise NoResultError(f"The job's status is {job.status}{reason}")
+            document = jobs.result(job_id)
+        if document is None:
+            raise JobNotFoundError
+        return document
+
+    def stop(self, job_id: UUID) -> Job:
+        with self._transaction() as jobs:
+            jobs.request_stop(job_id)
+            job = _existing(jobs, job_id)
+        if job.status in (Status.FAILED, Status.CANCELLED):
+            raise JobFinishedError(f"The job's status is {job.status}: it has no routing to keep")
+        return job
+
+    def cancel(self, job_id: UUID) -> Job:
+        with self._transaction() as jobs:
+            jobs.cancel(job_id)
+            job = _existing(jobs, job_id)
+        if job.status is not Status.CANCELLED:
+            raise JobFinishedError(f"The job has already {job.status}. DELETE removes it")
+        return job
+
+    def delete(self, job_id: UUID) -> None:
+        with self._transaction() as jobs:
+            if not jobs.delete(job_id):
+                raise JobNotFoundError
+
+    def _admit(self, jobs: JobRepository, body_sha256: str, key: str | None) -> Job | None:
+        # Counted first: a twin that fills the queue between the two reads is then still found.
+        queued = jobs.count_queued()
+        if key is not None and (earlier := jobs.with_idempotency_key(key)):
+            if earlier.body_sha256 != body_sha256:
+                raise IdempotencyConflictError(
+                    f"This Idempotency-Key belongs to job {earlier.id}, which has another body"
+                )
+            return Job.model_validate(earlier)
+        if queued >= self.max_queued_jobs:
+            raise QueueFullError(
+                f"You have {queued:,} jobs queued; the limit is {self.max_queued_jobs:,} "
+                "(DRAR_MAX_QUEUED_JOBS). Wait for one to start, or cancel one"
+            )
+        return None
+
+    @contextmanager
+    def _transaction(self) -> Iterator[JobRepository]:
+        with self.sessions.begin() as session:
+            yield JobRepository(session, self.client)
+
+
+def _existing(jobs: JobRepository, job_id: UUID) -> Job:
+    row = jobs.get(job_id)
+    if row is None:
+        raise JobNotFoundError
+    return Job.model_validate(row)
