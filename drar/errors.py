@@ -1,13 +1,15 @@
 """Why a request was refused."""
 
-from collections.abc import Iterable
-from typing import ClassVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import ClassVar, TypeVar
 
 from pydantic import BaseModel, Field
 
 MOST_FAULTS = 100
 _FAULTS_IN_MESSAGE = 10
 _LONGEST_QUOTE = 80
+
+_Found = TypeVar("_Found")
 
 
 class Fault(BaseModel):
@@ -28,9 +30,9 @@ class RequestError(ValueError):
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         found = list(faults)
-        super().__init__(found)
         self.faults = found[:MOST_FAULTS]
         self.fault_count = len(found)
+        super().__init__(self.faults)
 
     def __str__(self) -> str:
         lines = [str(fault) for fault in self.faults[:_FAULTS_IN_MESSAGE]]
@@ -73,6 +75,14 @@ def fault_at(code: str, message: str, *path: str | int) -> Fault:
     return Fault(pointer=pointer_to(*path), code=code, message=message)
 
 
+def first_worded(found: Iterable[_Found], word: Callable[[_Found], Fault]) -> Iterator[Fault]:
+    """A fault for each, for a `RequestError`. Past those that it keeps, one stands for all."""
+    for number, one in enumerate(found):
+        if number < MOST_FAULTS:
+            fault = word(one)
+        yield fault
+
+
 def pointer_to(*path: str | int) -> str:
     steps = (str(step).replace("~", "~0").replace("/", "~1") for step in path)
     return "".join(f"/{_printable(step, 400)}" for step in steps)
@@ -84,5 +94,6 @@ def quoted(text: str) -> str:
 
 
 def _printable(text: str, longest: int) -> str:
-    shown = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text[:longest])
+    if not (shown := text[:longest]).isprintable():
+        shown = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in shown)
     return shown + "..." if len(text) > longest else shown

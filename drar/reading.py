@@ -6,14 +6,21 @@ import json
 import zlib
 from collections import Counter
 from collections.abc import Mapping
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from drar.errors import Fault, InvalidRequestError, MalformedRequestError, fault_at, quoted
+from drar.errors import (
+    Fault,
+    InvalidRequestError,
+    MalformedRequestError,
+    fault_at,
+    first_worded,
+    quoted,
+)
 from drar.request import Request
 
 GZIP_MAGIC = b"\x1f\x8b"
@@ -46,8 +53,8 @@ def read_request(data: Path | bytes | str | Mapping[str, Any]) -> Request:
     try:
         return Request.model_validate(document)
     except ValidationError as error:
-        details = error.errors(include_url=False, include_input=False)
-        raise InvalidRequestError(_fault(detail) for detail in details) from None
+        details = error.errors(include_url=False, include_context=False, include_input=False)
+        raise InvalidRequestError(first_worded(details, _fault)) from None
 
 
 def _malformed(code: str, message: str) -> MalformedRequestError:
@@ -129,6 +136,5 @@ def _field_names() -> list[str]:
     return sorted({name for part in parts for name in part.get("properties", ())})
 
 
-@lru_cache(maxsize=256)
 def _nearest_field(name: str) -> str | None:
     return next(iter(difflib.get_close_matches(name, _field_names(), n=1, cutoff=0.8)), None)

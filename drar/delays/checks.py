@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from drar.delays.plausibility import believable_timing
-from drar.errors import Fault, pointer_to, quoted
+from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
 from drar.request import Request, Samples
 
 
@@ -32,17 +32,18 @@ def _sample_faults(samples: Samples, flight_ids: set[str], field: str) -> Iterat
     if not samples:
         return
     usual_length = Counter(map(len, samples.values())).most_common(1)[0][0]
-    for flight_id, days in samples.items():
+
+    def word(flight_id: str) -> Fault:
+        name, path = quoted(flight_id), (field, "samples", flight_id)
         if flight_id not in flight_ids:
-            yield Fault(
-                pointer=pointer_to(field, "samples", flight_id),
-                code="unknown_flight",
-                message=f"No flight has the id {quoted(flight_id)}",
-            )
-        elif len(days) != usual_length:
-            yield Fault(
-                pointer=pointer_to(field, "samples", flight_id),
-                code="unequal_samples",
-                message=f"Flight {quoted(flight_id)} has {len(days)} samples where others have "
-                f"{usual_length}. Give null for a day on which it was not flown",
-            )
+            return fault_at("unknown_flight", f"No flight has the id {name}", *path)
+        message = (
+            f"Flight {name} has {len(samples[flight_id])} samples where others have "
+            f"{usual_length}. Give null for a day on which it was not flown"
+        )
+        return fault_at("unequal_samples", message, *path)
+
+    odd = (
+        id_ for id_, days in samples.items() if id_ not in flight_ids or len(days) != usual_length
+    )
+    yield from first_worded(odd, word)

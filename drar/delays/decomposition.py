@@ -100,20 +100,19 @@ def _guess_previous(
     guessed = np.zeros(len(legs), dtype=np.bool_)
     if all(leg.aircraft is not None for leg in legs):
         return guessed
-    waiting: defaultdict[str, deque[int]] = defaultdict(deque)
+    # By airport, and by whether the leg has a tail: two legs that both have one are never joined.
+    waiting: defaultdict[tuple[str, bool], deque[int]] = defaultdict(deque)
     loose_arrivals = np.setdiff1d(np.arange(len(legs)), previous)
     for index in loose_arrivals[np.argsort(ready[loose_arrivals], kind="stable")].tolist():
-        waiting[legs[index].destination].append(index)
+        waiting[legs[index].destination, legs[index].aircraft is not None].append(index)
     loose_departures = np.flatnonzero(previous == NO_LEG)
     for index in loose_departures[np.argsort(departure[loose_departures], kind="stable")].tolist():
-        queue = waiting[legs[index].origin]
-        while queue and ready[queue[0]] < departure[index] - _LONGEST_GUESSED_SLACK:
-            queue.popleft()
-        for inbound in queue:
-            if ready[inbound] > departure[index]:
-                break
-            if legs[inbound].aircraft is None or legs[index].aircraft is None:
-                previous[index], guessed[index] = inbound, True
-                queue.remove(inbound)
-                break
+        leg = legs[index]
+        queues = [waiting[leg.origin, tail] for tail in {False, leg.aircraft is None}]
+        for queue in queues:
+            while queue and ready[queue[0]] < departure[index] - _LONGEST_GUESSED_SLACK:
+                queue.popleft()
+        first = min(filter(None, queues), key=lambda q: (ready[q[0]], q[0]), default=None)
+        if first and ready[first[0]] <= departure[index]:
+            previous[index], guessed[index] = first.popleft(), True
     return guessed

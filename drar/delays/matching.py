@@ -1,5 +1,7 @@
 """Past legs matched to the schedule's flights, day by day."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from drar.arrays import Floats, Ints
@@ -16,7 +18,11 @@ def daily_delays(flights: Legs, seen: Observations) -> Floats:
     The counterpart is the leg on the same route that leaves nearest in time of day: within an
     hour, or three under the same number.
     """
-    matches = [_counterparts(flights, flight, seen.legs) for flight in range(len(flights))]
+    index = _PastDepartures(seen.legs)
+    matches = [
+        _counterparts(flights, flight, seen.legs, index.near(flights, flight))
+        for flight in range(len(flights))
+    ]
     rows = np.repeat(np.arange(len(flights)), [len(legs) for legs, _ in matches])
     legs, shifts = map(np.concatenate, zip(*matches, strict=True))
     if not len(legs):
@@ -43,9 +49,38 @@ def repeat_own_days(days: Floats) -> Floats:
     return filled
 
 
-def _counterparts(flights: Legs, flight: int, past: Legs) -> tuple[Ints, Ints]:
-    """The flight's counterparts, and how many days after it each one left."""
-    legs = np.flatnonzero(past.route == flights.route[flight])
+class _PastDepartures:
+    """Past legs in order of time, so that a flight's work grows with the days, not the legs."""
+
+    def __init__(self, past: Legs) -> None:
+        members: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
+        for leg, route in enumerate(past.route.tolist()):
+            for number in {NO_NUMBER, int(past.number[leg])}:
+                members[route, number].append(leg)
+        self._past, self._members = past, members
+        self._sorted: dict[tuple[int, int], tuple[Floats, Ints, Floats]] = {}
+
+    def near(self, flights: Legs, flight: int) -> Ints:
+        """Each day's legs just before and after the flight: on its route, and with its number."""
+        found = [np.empty(0, np.int64)]
+        for number in {NO_NUMBER, int(flights.number[flight])}:
+            if (key := (int(flights.route[flight]), number)) in self._members:
+                times, legs, midnights = self._in_order(key)
+                after = times.searchsorted(midnights + flights.departure[flight] % DAY)
+                found += (legs.take(places, mode="clip") for places in (after - 1, after))
+        return np.unique(np.concatenate(found))
+
+    def _in_order(self, key: tuple[int, int]) -> tuple[Floats, Ints, Floats]:
+        if key not in self._sorted:
+            legs = np.array(self._members[key])
+            times, first = np.unique(self._past.departure[legs], return_index=True)
+            days = np.unique(times // DAY + [[-1], [0], [1]])
+            self._sorted[key] = times, legs[first], days * DAY
+        return self._sorted[key]
+
+
+def _counterparts(flights: Legs, flight: int, past: Legs, legs: Ints) -> tuple[Ints, Ints]:
+    """The flight's counterparts among `legs`, and how many days after it each one left."""
     later = past.departure[legs] - flights.departure[flight]
     shifts = np.rint(later / DAY).astype(np.int64)
     same_number = (past.number[legs] == flights.number[flight]) & (past.number[legs] != NO_NUMBER)

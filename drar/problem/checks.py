@@ -3,9 +3,12 @@
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import pairwise
 
-from drar.errors import Fault, fault_at, pointer_to, quoted
+from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
 from drar.problem.schedule import Schedule, named_fleets, seconds
 from drar.request import Request, listed_aircraft
+
+_Reference = tuple[tuple[str | int, ...], str]
+"""A path into the request, and the id that stands there."""
 
 
 def schedule_faults(request: Request) -> Iterator[Fault]:
@@ -16,9 +19,7 @@ def schedule_faults(request: Request) -> Iterator[Fault]:
         (r.aircraft for r in request.current_routes or []), "current_routes", "aircraft"
     )
     known = {flight.id for flight in request.flights}
-    for path, flight in _flight_references(request):
-        if flight not in known:
-            yield fault_at("unknown_flight", f"No flight has the id {quoted(flight)}", *path)
+    yield from _unknown(_flight_references(request), known, "unknown_flight", "flight")
     if request.model.change_penalty and request.current_routes is None:
         message = "A change penalty needs current_routes to compare with"
         yield fault_at("missing", message, "current_routes")
@@ -74,7 +75,6 @@ def rules_in_use(request: Request) -> Iterator[tuple[str, str]]:
 
 def _flight_faults(request: Request) -> Iterator[Fault]:
     yield from _repeats((flight.id for flight in request.flights), "flights", "id")
-    names = {aircraft.id for aircraft in listed_aircraft(request)}
     for index, flight in enumerate(request.flights):
         if seconds(flight.arrival) <= seconds(flight.departure):
             message = (
@@ -82,12 +82,13 @@ def _flight_faults(request: Request) -> Iterator[Fault]:
                 f"not after it departs at {flight.departure.isoformat()}"
             )
             yield fault_at("arrives_before_departure", message, "flights", index, "arrival")
-        for place, name in enumerate(flight.allowed_aircraft or []):
-            if name not in names:
-                message = f"No aircraft in the list has the id {quoted(name)}"
-                yield fault_at(
-                    "unknown_aircraft", message, "flights", index, "allowed_aircraft", place
-                )
+    names = {aircraft.id for aircraft in listed_aircraft(request)}
+    allowed = (
+        (("flights", index, "allowed_aircraft", place), name)
+        for index, flight in enumerate(request.flights)
+        for place, name in enumerate(flight.allowed_aircraft or [])
+    )
+    yield from _unknown(allowed, names, "unknown_aircraft", "aircraft in the list")
 
 
 def _aircraft_faults(request: Request) -> Iterator[Fault]:
@@ -118,7 +119,7 @@ def _aircraft_faults(request: Request) -> Iterator[Fault]:
                 )
 
 
-def _flight_references(request: Request) -> Iterator[tuple[tuple[str | int, ...], str]]:
+def _flight_references(request: Request) -> Iterator[_Reference]:
     for index, route in enumerate(request.current_routes or []):
         for place, flight in enumerate(route.flights):
             yield ("current_routes", index, "flights", place), flight
@@ -128,10 +129,23 @@ def _flight_references(request: Request) -> Iterator[tuple[tuple[str | int, ...]
                 yield ("connections", kind, index, place), flight
 
 
+def _unknown(
+    references: Iterable[_Reference], known: set[str], code: str, noun: str
+) -> Iterator[Fault]:
+    return first_worded(
+        (reference for reference in references if reference[1] not in known),
+        lambda found: fault_at(code, f"No {noun} has the id {quoted(found[1])}", *found[0]),
+    )
+
+
 def _repeats(keys: Iterable[Hashable], collection: str, *field: str) -> Iterator[Fault]:
     first_seen: dict[Hashable, int] = {}
-    for index, key in enumerate(keys):
-        if (first := first_seen.setdefault(key, index)) != index:
-            what = quoted(key) if isinstance(key, str) else "This entry"
-            message = f"{what} is already given at {pointer_to(collection, first, *field)}"
-            yield fault_at("duplicate_id", message, collection, index, *field)
+
+    def word(found: tuple[int, Hashable]) -> Fault:
+        index, key = found
+        what = quoted(key) if isinstance(key, str) else "This entry"
+        message = f"{what} is already given at {pointer_to(collection, first_seen[key], *field)}"
+        return fault_at("duplicate_id", message, collection, index, *field)
+
+    again = ((n, key) for n, key in enumerate(keys) if first_seen.setdefault(key, n) != n)
+    return first_worded(again, word)

@@ -3,11 +3,16 @@
 import difflib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
 from drar.errors import Fault, pointer_to, quoted
 from drar.problem.schedule import Part, Schedule
+
+_MOST_HINTS = 10
+_LONGEST_HINTED_NAME = 40
+"""Comparing two names takes the square of their length, or more."""
 
 
 def first_departures(schedule: Schedule) -> dict[str, list[int]]:
@@ -39,11 +44,12 @@ def missing_aircraft(schedule: Schedule) -> dict[str, list[int]]:
 
 def shortage_faults(schedule: Schedule) -> Iterator[Fault]:
     """For each fleet that is too small: the total, then each airport that is short."""
+    hints_given = count()
     for part in schedule.parts:
-        yield from _shortage_in(part)
+        yield from _shortage_in(part, hints_given)
 
 
-def _shortage_in(part: Part) -> Iterator[Fault]:
+def _shortage_in(part: Part, hints_given: Iterator[int]) -> Iterator[Fault]:
     schedule = part.schedule
     placed = Counter(aircraft.start_airport for aircraft in schedule.aircraft)
     missing = missing_aircraft(schedule)
@@ -69,12 +75,14 @@ def _shortage_in(part: Part) -> Iterator[Fault]:
             message=f"{quoted(airport)} needs {len(needs[airport])} {kind} at the start, and "
             f"{have}. It needs {len(departures)} more, the first from "
             f"{flight.departure.isoformat()}, for flight {quoted(flight.id)}"
-            + _spelling_hint(airport, airports),
+            + (_spelling_hint(airport, airports) if next(hints_given) < _MOST_HINTS else ""),
         )
 
 
 def _spelling_hint(airport: str, airports: set[str]) -> str:
     """A misspelt airport looks like one that is short of aircraft."""
+    if len(airport) > _LONGEST_HINTED_NAME:
+        return ""
     others = {other.casefold(): other for other in sorted(airports - {airport})[:1000]}
     alike = difflib.get_close_matches(airport.casefold(), others, n=1, cutoff=0.85)
     return f". Is it the same airport as {quoted(others[alike[0]])}?" if alike else ""

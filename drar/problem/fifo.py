@@ -2,12 +2,43 @@
 
 import heapq
 import math
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 
 from drar.problem.counting import missing_aircraft
 from drar.problem.schedule import Routing, Schedule, seconds
 
 _FROM_THE_START = -math.inf
+
+
+_Waiting = tuple[float, int, str | None]
+"""When an aircraft is ready, its number and its fleet."""
+
+
+class _Queue:
+    """The aircraft at one airport, in a heap for each fleet and one, under None, for all."""
+
+    def __init__(self) -> None:
+        self._heaps: dict[str | None, list[_Waiting]] = defaultdict(list)
+        self._gone: Counter[tuple[str | None, _Waiting]] = Counter()
+
+    def add(self, ready: float, number: int, fleet: str | None) -> None:
+        for key in {None, fleet}:
+            heapq.heappush(self._heaps[key], (ready, number, fleet))
+
+    def first_ready(self) -> float:
+        return self._heap(None)[0][0]
+
+    def take(self, fleet: str | None) -> int:
+        """The first aircraft of the fleet, or failing that of any."""
+        first = (self._heap(fleet) or self._heap(None))[0]
+        self._gone.update((key, first) for key in {None, first[2]})
+        return first[1]
+
+    def _heap(self, fleet: str | None) -> list[_Waiting]:
+        heap = self._heaps[fleet]
+        while heap and self._gone[fleet, heap[0]]:
+            self._gone[fleet, heapq.heappop(heap)] -= 1
+        return heap
 
 
 def fifo_routing(schedule: Schedule) -> Routing:
@@ -29,32 +60,27 @@ def _routes(schedule: Schedule) -> list[list[int]]:
     available = [
         seconds(a.available_from) if a.available_from else _FROM_THE_START for a in aircraft
     ]
-    waiting: dict[str, list[tuple[float, int]]] = defaultdict(list)
+    waiting: dict[str, _Queue] = defaultdict(_Queue)
     unplaced: deque[int] = deque()
     for number in sorted(range(len(aircraft)), key=available.__getitem__):
         if start := aircraft[number].start_airport:
-            heapq.heappush(waiting[start], (available[number], number))
+            waiting[start].add(available[number], number, aircraft[number].fleet)
         else:
             unplaced.append(number)
     missing = {j: airport for airport, first in missing_aircraft(schedule).items() for j in first}
     for j in filter(missing.__contains__, schedule.by_departure):
         number = unplaced.popleft()
-        heapq.heappush(waiting[missing[j]], (available[number], number))
+        waiting[missing[j]].add(available[number], number, aircraft[number].fleet)
 
     routes: list[list[int]] = [[] for _ in aircraft]
     for j in schedule.by_departure:
         flight = schedule.flights[j]
         queue = waiting[flight.origin]
-        if unplaced and available[unplaced[0]] < queue[0][0]:
-            heapq.heappush(queue, (available[unplaced[0]], unplaced.popleft()))
-        if flight.fleet in (None, aircraft[queue[0][1]].fleet):
-            _, number = heapq.heappop(queue)
-        else:
-            entry = min(queue, key=lambda entry: (aircraft[entry[1]].fleet != flight.fleet, entry))
-            queue.remove(entry)
-            heapq.heapify(queue)
-            _, number = entry
+        if unplaced and available[unplaced[0]] < queue.first_ready():
+            spare = unplaced.popleft()
+            queue.add(available[spare], spare, aircraft[spare].fleet)
+        number = queue.take(flight.fleet)
         routes[number].append(j)
         ready = int(schedule.ready(aircraft[number].fleet)[j])
-        heapq.heappush(waiting[flight.destination], (ready, number))
+        waiting[flight.destination].add(ready, number, aircraft[number].fleet)
     return routes

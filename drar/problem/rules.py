@@ -1,8 +1,9 @@
 """Whether a routing obeys the rules. Knows nothing of the search, whose results it checks."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from drar.errors import Fault, fault_at, quoted
 from drar.problem.schedule import Routing, Schedule, seconds
@@ -79,7 +80,7 @@ def _permission_faults(schedule: Schedule, aircraft: Aircraft, route: list[int])
                 f"{quoted(aircraft.id)} is of fleet {quoted(aircraft.fleet or '')}"
             )
             yield fault_at("wrong_fleet", message, "flights", j, "fleet")
-        if flight.allowed_aircraft and aircraft.id not in flight.allowed_aircraft:
+        if flight.allowed_aircraft and aircraft.id not in schedule.allowed[j]:
             message = f"Aircraft {quoted(aircraft.id)} is not allowed on {quoted(flight.id)}"
             yield fault_at("aircraft_not_allowed", message, "flights", j, "allowed_aircraft")
 
@@ -125,11 +126,13 @@ def _whereabouts_faults(aircraft: Aircraft, number: int, flights: list[Flight]) 
     # An unused aircraft that may start anywhere stands where it is first wanted.
     wanted = [slot.airport for slot in aircraft.maintenance] + [aircraft.end_airport]
     start = flights[0].origin if flights else aircraft.start_airport or wanted[0]
+    # The earliest departure from each flight on, as a plan's flights may be out of order.
+    earliest = list(accumulate((seconds(f.departure) for f in reversed(flights)), min))[::-1]
     for place, slot in enumerate(aircraft.maintenance):
-        begun = [flight for flight in flights if seconds(flight.departure) < seconds(slot.end)]
-        if begun and seconds(begun[-1].arrival) > seconds(slot.start):
-            instead = f"flies {quoted(begun[-1].id)}"
-        elif (airport := begun[-1].destination if begun else start) != slot.airport:
+        begun = bisect_left(earliest, seconds(slot.end))
+        if begun and seconds(flights[begun - 1].arrival) > seconds(slot.start):
+            instead = f"flies {quoted(flights[begun - 1].id)}"
+        elif (airport := flights[begun - 1].destination if begun else start) != slot.airport:
             instead = f"is at {quoted(airport or '')}"
         else:
             continue

@@ -77,6 +77,11 @@ class Schedule:
         return {aircraft.id: aircraft for aircraft in self.aircraft}
 
     @cached_property
+    def allowed(self) -> list[frozenset[str]]:
+        """By flight: its `allowed_aircraft`, or nothing if any may fly it."""
+        return [frozenset(flight.allowed_aircraft or ()) for flight in self.flights]
+
+    @cached_property
     def required(self) -> list[tuple[int, int]]:
         return self._links(self.connections.required)
 
@@ -113,9 +118,10 @@ class Schedule:
         free = self.ready(aircraft.fleet)[inbound]
         if aircraft.maintenance:
             slots = [(seconds(slot.start), seconds(slot.end)) for slot in aircraft.maintenance]
-            work = sum(
-                (end - start) * ((arrival <= start) & (end <= departure)) for start, end in slots
-            )
+            # Slots don't overlap, so those within a stop are a run of them.
+            starts, ends = np.array(sorted(slots)).T
+            done = np.append(0, np.cumsum(ends - starts))
+            work = done[ends.searchsorted(departure, "right")] - done[starts.searchsorted(arrival)]
             free = np.maximum(free, arrival + work)
         return (departure - free) / 60
 

@@ -17,7 +17,9 @@ def schedule_warnings(request: Request, schedule: Schedule) -> list[str]:
             f"The first is {quoted(unnamed[0])}."
         )
     origins = {flight.origin for flight in schedule.flights}
-    stranded = [a.id for a in schedule.aircraft if a.start_airport not in {None, *origins}]
+    stranded = [
+        a.id for a in schedule.aircraft if a.start_airport and a.start_airport not in origins
+    ]
     if stranded:
         warnings.append(
             f"{len(stranded)} aircraft start where no flight leaves, and stay unused. "

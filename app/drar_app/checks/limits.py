@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from drar.delays.scenarios import evaluation_of, pooled_count
 from drar.errors import Fault, RequestError
-from drar.request import Request
+from drar.problem.schedule import named_fleets
+from drar.request import Request, listed_aircraft
 from drar_app.settings import Limits
 
 
@@ -43,6 +44,11 @@ def document_sizes(document: object) -> Iterator[Size]:
     aircraft = _at(document, "/aircraft", (list, int, float)) or 0
     count = len(aircraft) if isinstance(aircraft, list) else aircraft
     yield Size("/aircraft", count, "aircraft", "max_aircraft")
+    routes = _at(document, "/current_routes", list) or ()
+    planned = sum(len(_at(route, "/flights", list) or ()) for route in routes)
+    # A plan may be wrong about every flight, but it can't list ever more to be judged.
+    if planned > 2 * flights:
+        yield Size("/current_routes", planned, "flights in the routes", "max_flights")
     records = len(_at(document, "/delays/history", list) or ())
     yield Size("/delays/history", records, "records", "max_history_records")
     for pointer in ("/delays/samples", "/evaluation/samples"):
@@ -62,6 +68,9 @@ def solver_sizes(request: Request) -> Iterator[Size]:
     if history := request.delays.history:
         days = len({record.scheduled_departure.date() for record in history})
         yield Size("/delays/history", flights * days, "flights × days", "max_sample_cells")
+    if (fleets := len(named_fleets(request))) > 1:
+        cells = (flights + len(listed_aircraft(request))) * fleets
+        yield Size("/aircraft", cells, "flights and aircraft × fleets", "max_sample_cells")
     evaluation = evaluation_of(request)
     held_out = (_longest(evaluation.samples) or evaluation.scenarios) if evaluation else 0
     scenarios = (pooled_count(request) if request.model.scenarios == "pooled" else days) + held_out
