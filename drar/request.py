@@ -64,6 +64,8 @@ def _whole(value: object) -> object:
 
 Identifier = Annotated[str, Field(max_length=200), AfterValidator(_identifier)]
 Title = Annotated[str, Field(max_length=200), AfterValidator(_plain_text)]
+Sentence = Annotated[str, Field(max_length=500), AfterValidator(_plain_text)]
+Flag = Annotated[bool, Field(strict=True)]
 Moment = Annotated[datetime, BeforeValidator(_moment)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
@@ -93,6 +95,8 @@ class Flight(_Part):
     """Only aircraft of this fleet may fly it. Leave out to allow any."""
     allowed_aircraft: Annotated[list[Identifier], Field(min_length=1)] | None = None
     """Only these aircraft may fly it; one is a pin."""
+    assumed: Flag = False
+    """It is not in the records, and stands in for flying that they leave out."""
 
 
 class MaintenanceSlot(_Part):
@@ -116,6 +120,8 @@ class Aircraft(_Part):
     available_from: Moment | None = None
     """Its first flight leaves no earlier."""
     maintenance: list[MaintenanceSlot] = []
+    assumed: Flag = False
+    """It is not in the records, and was added because the others can't fly the schedule."""
 
 
 class TurnTime(_Part):
@@ -262,6 +268,8 @@ class Request(_Part):
     model: ModelSettings = ModelSettings()
     solver: SolverSettings = SolverSettings()
     evaluation: EvaluationSettings | None = None
+    assumptions: Annotated[list[Sentence], Field(max_length=50)] = []
+    """What was assumed in making the request. The result and the report repeat it."""
 
 
 def listed_aircraft(request: Request) -> list[Aircraft]:

@@ -174,6 +174,8 @@ class Result(_Part):
     affine: AffineFigures | None = None
     """Null unless `solver.formulation` is `affine`."""
     settings: Settings
+    assumptions: list[str] = []
+    """The request's own."""
     warnings: list[str]
     solve_seconds: float
 

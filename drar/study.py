@@ -39,6 +39,7 @@ class Study:
             (evaluation.distribution or "samples") if evaluation else request.model.scenarios
         )
         self._past_days = scenarios.past_days
+        self._assumptions = request.assumptions
         self._settings = Settings(
             version=__version__,
             min_turn_minutes=request.min_turn_minutes,
@@ -83,6 +84,7 @@ class Study:
             comparison=self._comparison(assessment),
             affine=affine,
             settings=self._settings,
+            assumptions=self._assumptions,
             warnings=self._warnings + ([_ONLY_START] if affine and affine.only_start else []),
             solve_seconds=time.monotonic() - started,
         )
