@@ -53,9 +53,9 @@ class Case:
     flown: list[Route]
     """Empty if the records have no tails."""
     real_delays: Floats
-    """Primary delays: a row per flight and a column per scored day."""
+    """Primary delays: a row per flight and a column per scored day. An assumed flight has 0."""
     filled_share: float
-    """The share of `real_delays` for which the day had no such flight."""
+    """The share of the recorded flights' `real_delays` for which the day had no such flight."""
 
 
 def find_cases(
@@ -139,7 +139,8 @@ def _case(
     known_days = len({leg.day for leg in history if leg.actual_arrival})
     if known_days < _LEAST_DAYS:
         return f"{known_days} days of records come just before it, and {_LEAST_DAYS} are needed"
-    plan = build_plan([leg for leg in flights if leg.day == day], turn)
+    that_day = [leg for leg in records if leg.day == day]
+    plan = build_plan([leg for leg in flights if leg.day == day], turn, left_out=that_day)
     real = _real_delays(plan, records, day)
     if real.shape[1] < _LEAST_DAYS:
         return f"{real.shape[1]} of its days can be scored, and {_LEAST_DAYS} are needed"
@@ -150,12 +151,13 @@ def _case(
         min_turn_minutes=plan.min_turn_minutes,
         delays=Delays(history=past_flights(history)),
     )
-    filled = np.nan_to_num(repeat_own_days(real))
+    filled = np.zeros((len(plan.flights), real.shape[1]))
+    filled[[not flight.assumed for flight in plan.flights]] = np.nan_to_num(repeat_own_days(real))
     return Case(name, day, request, plan.routes, filled, float(np.isnan(real).mean()))
 
 
 def _real_delays(plan: Plan, records: list[Leg], day: date) -> Floats:
-    """The month's other days. The schedule's own isn't scored, as its tails shaped the fleet."""
+    """Of the recorded flights. The schedule's day isn't scored, as its tails shaped the fleet."""
     month = day.replace(day=1)
     # The eve of the month tells what its first flights inherited.
     eve = month - timedelta(days=1)
@@ -163,6 +165,6 @@ def _real_delays(plan: Plan, records: list[Leg], day: date) -> Floats:
     split = decompose(past_flights(legs), plan.min_turn_minutes)
     days = [past.scheduled_departure.date() for past in split.legs]
     scored = np.array([own not in (eve, day) for own in days], dtype=np.bool_)
-    flights, operated = tabulate(plan.flights, split.legs)
+    flights, operated = tabulate([f for f in plan.flights if not f.assumed], split.legs)
     seen = Observations(operated[scored], split.primary[scored], operated.day[scored])
     return daily_delays(flights, seen)

@@ -9,7 +9,7 @@ from drar.operations import solve
 from drar.problem.schedule import Schedule
 from drar.request import ModelSettings, Route, SolverSettings
 from drar.result import SampledRisk
-from drar.risk.propagation import propagate
+from drar.risk.propagation import Propagation, propagate
 
 DEFAULT, FIFO, FLOWN = "default", "fifo", "flown"
 _METHODS = {
@@ -61,7 +61,7 @@ def score_case(
     return CaseScore(
         name=case.name,
         schedule_day=case.schedule_day,
-        flights=len(case.request.flights),
+        flights=sum(not flight.assumed for flight in case.request.flights),
         min_turn_minutes=case.request.min_turn_minutes,
         filled_share=case.filled_share,
         methods=methods,
@@ -71,7 +71,10 @@ def score_case(
 def replay(case: Case, routes: list[Route]) -> MethodScore:
     """What these routes would have met in the case's month."""
     schedule = Schedule.of(case.request.model_copy(update={"current_routes": routes}))
-    month = propagate(schedule.chain(schedule.current or {}), case.real_delays)
+    every = propagate(schedule.chain(schedule.current or {}), case.real_delays)
+    # An assumed flight passes on what it inherits, but its own lateness is nobody's.
+    recorded = [not flight.assumed for flight in case.request.flights]
+    month = Propagation(every.propagated[recorded], every.total[recorded])
     return MethodScore(
         routes=routes,
         realised=month.summary(case.request.model.threshold_minutes),

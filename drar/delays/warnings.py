@@ -30,13 +30,15 @@ def history_warnings(history: Decomposition) -> Iterator[str]:
 def gap_warnings(
     field: str, flights: Sequence[Flight], evidence: Evidence, *, pooled: bool
 ) -> Iterator[str]:
-    unseen = evidence.unseen
+    # An assumed flight is not expected to have a past.
+    recorded = np.array([not flight.assumed for flight in flights])
+    unseen = evidence.unseen & recorded
     if unseen.any():
         yield (
             f"{field}: {unseen.sum()} flight(s) have no delays of their own, and take those of "
             f"similar flights: {_named(flights, unseen)}."
         )
-    missing = np.isnan(evidence.days).sum(axis=1) * ~unseen
+    missing = np.isnan(evidence.days).sum(axis=1) * (recorded & ~unseen)
     day_count = evidence.days.shape[1]
     if missing.any():
         remedy = "similar flights make up for them" if pooled else "their other days are repeated"

@@ -9,13 +9,15 @@ from drar.formats.assembly.aircraft import aircraft_fields
 from drar.formats.assembly.fleets import one_fleet_per_tail, with_fleets
 from drar.formats.assembly.history import delays_before
 from drar.formats.assembly.maintenance import SlotPlacer
-from drar.formats.assembly.plan import Plan, build_plan
+from drar.formats.assembly.notes import Notes
+from drar.formats.assembly.plan import build_plan
 from drar.formats.assembly.selection import (
     days_not_covered,
     default_days,
     legs_on,
     of_fleet,
     sole_carrier,
+    unknown_fleet_left_out,
 )
 from drar.formats.faults import FileError
 from drar.formats.flights.reading import read_legs
@@ -25,7 +27,7 @@ from drar.formats.rules.fleets import read_fleets
 from drar.formats.rules.slots import read_slots
 from drar.formats.rules.turn_times import read_turn_times
 from drar.phrases import listed
-from drar.request import Request
+from drar.request import Request, TurnTime
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +94,7 @@ def import_request(
     asked = DayRange.starting(date, days or 1) if date else None
     file = read_legs(schedule, options, carrier=carrier, timetable_days=asked)
     warnings = list(file.warnings)
+    notes = Notes(warnings)
 
     period = asked or default_days(file, days)
     all_legs = legs_on(file, period, skip_bad_rows)
@@ -100,12 +103,19 @@ def import_request(
     all_legs = one_fleet_per_tail(with_fleets(all_legs, tail_fleets), warnings)
     if (fleets or file.has_outcomes) and not any(leg.fleet for leg in all_legs):
         warnings.append(_no_fleets_warning(fleets))
-    legs = of_fleet(all_legs, fleet, warnings)
-    plan = _plan(legs, min_turn_minutes, turn_times, options, warnings)
+    legs = of_fleet(all_legs, fleet)
+    plan = build_plan(
+        legs,
+        *_turns(legs, min_turn_minutes, turn_times, options, warnings),
+        slots=slots.slots if slots else (),
+        left_out=all_legs if fleet else (),
+    )
+    warnings += unknown_fleet_left_out(all_legs, plan.legs.values()) if fleet else []
+    notes.extend(plan.notes)
     placer = (
         SlotPlacer(slots, plan, period, tail_fleets, all_legs, skip_bad_rows) if slots else None
     )
-    fleet_fields = aircraft_fields(plan, aircraft, placer, warnings)
+    fleet_fields = aircraft_fields(plan, aircraft, placer, notes)
 
     records = _read_history(history, file, options, carrier, warnings)
     delays = delays_before(records, period.first, history_days, warnings, asked_for=bool(history))
@@ -117,6 +127,7 @@ def import_request(
             "min_turn_minutes": plan.min_turn_minutes,
             **({"turn_times": plan.turn_times} if plan.turn_times else {}),
             "delays": delays,
+            **({"assumptions": notes.assumptions} if notes.assumptions else {}),
         }
     )
     return Imported(request=request, warnings=list(dict.fromkeys(warnings)))
@@ -165,19 +176,20 @@ def _read_history(
     return records
 
 
-def _plan(
+def _turns(
     legs: list[Leg],
     min_turn_minutes: float | None,
     turn_times: str | Path | None,
     options: ReadOptions,
     warnings: list[str],
-) -> Plan:
+) -> tuple[float | None, list[TurnTime]]:
+    """The minimum turn if one is given, and the table's other entries."""
     if not turn_times:
-        return build_plan(legs, min_turn_minutes)
+        return min_turn_minutes, []
     turns = read_turn_times(turn_times, options, legs)
     warnings += turns.warnings
     if min_turn_minutes is None:
         min_turn_minutes = turns.default_minutes
     elif turns.default_minutes not in (None, min_turn_minutes):
         warnings.append(f"{turn_times}: --min-turn replaces the row for any airport and fleet")
-    return build_plan(legs, min_turn_minutes, turns.entries)
+    return min_turn_minutes, turns.entries

@@ -29,6 +29,8 @@ class Leg:
     """None if the leg was cancelled or diverted, or the file doesn't say."""
     id: str | None = None
     """The file's own name for the leg, if it has one."""
+    assumed: bool = False
+    """It is in no file, and takes its tail to where that next leaves from."""
 
 
 @dataclass(frozen=True, slots=True)

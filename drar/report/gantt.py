@@ -33,6 +33,7 @@ class LegBar(Bar):
 class Row:
     aircraft: str
     fleet: str | None
+    is_assumed: bool
     legs: list[LegBar]
     maintenance: list[Bar]
     inherited_delay: float
@@ -46,6 +47,7 @@ class Gantt:
         slots = [slot for aircraft in listed.values() for slot in aircraft.maintenance]
         self.timeline = Timeline(request.flights, slots)
         self.has_maintenance = bool(slots)
+        self.has_assumed_flights = any(flight.assumed for flight in request.flights)
         self._threshold = result.settings.model.threshold_minutes
         flown = defaultdict(list)
         for leg in legs:
@@ -59,6 +61,7 @@ class Gantt:
                     Row(
                         aircraft=route.aircraft,
                         fleet=aircraft.fleet if aircraft else None,
+                        is_assumed=bool(aircraft and aircraft.assumed),
                         legs=[self._leg_bar(leg) for leg in own],
                         maintenance=maintenance,
                         inherited_delay=sum(leg.risk.mean_propagated_delay for leg in own),
@@ -83,6 +86,8 @@ class Gantt:
             f"Leaves {flight.origin} {zoned_time(flight.departure)}",
             f"Reaches {flight.destination} {zoned_time(flight.arrival)}",
         ]
+        if flight.assumed:
+            lines.append("Assumed: this flight is not in the records")
         if leg.inbound:
             lines += [
                 f"Follows {leg.inbound.id} with {risk.slack_minutes:,.0f} min of slack",

@@ -1,5 +1,6 @@
 """`drar import`: from an airline's files to a request."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -12,7 +13,7 @@ from drar_app.cli.interrupts import ending_at_ctrl_c
 from drar_app.cli.status import StatusLine
 
 if TYPE_CHECKING:
-    from drar import Request
+    from drar.request import Aircraft, Flight, Request
 
 
 @ending_at_ctrl_c()
@@ -101,6 +102,11 @@ def _day(text: str | None) -> date | None:
         raise typer.BadParameter("Write a date such as 2026-03-17.", param_hint="--date") from None
 
 
+def _assumed(members: "Sequence[Flight | Aircraft]") -> str:
+    count = sum(member.assumed for member in members)
+    return f" ({count:,} assumed)" if count else ""
+
+
 def _summary(request: "Request") -> str:
     from drar.phrases import counted
     from drar.request import listed_aircraft
@@ -117,7 +123,8 @@ def _summary(request: "Request") -> str:
     }
     rules = "".join(f"{counted(count, noun)}, " for noun, count in extras.items() if count)
     return (
-        f"{request.name}: {len(request.flights):,} flights, {aircraft:,} aircraft, {rules}"
+        f"{request.name}: {len(request.flights):,} flights{_assumed(request.flights)}, "
+        f"{aircraft:,} aircraft{_assumed(tails)}, {rules}"
         f"{'other ' * bool(request.turn_times)}turns of {request.min_turn_minutes:g} minutes; "
         f"{delays}"
     )

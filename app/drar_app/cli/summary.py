@@ -24,6 +24,7 @@ def summarize(result: Result) -> str:
         lines.append(f"Against the current plan: {counted(len(result.changes), 'new connection')}.")
     if (fifo := result.baselines.fifo) and fifo.violations:
         lines.append(f"FIFO breaks {counted(len(fifo.violations), 'rule')}, so it can't be flown.")
+    lines += [f"Assumption: {sentence}" for sentence in result.assumptions]
     in_sample: dict[str, Risk] = {"result": result.risk}
     unseen = {"result": result.out_of_sample}
     for name, baseline in result.baselines:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from drar.formats.assembly.notes import Notes
 from drar.formats.legs import Leg
 from drar.formats.values import codes
 from drar.phrases import counted, listed
@@ -35,24 +36,35 @@ def one_fleet_per_tail(legs: Sequence[Leg], warnings: list[str]) -> list[Leg]:
     return with_fleets(legs, fleets)
 
 
-def with_no_fleet_missing(legs: list[Leg], warnings: list[str]) -> list[Leg]:
-    """If some legs have a fleet, all get one: a request with several has to name each."""
+def with_unknown_fleet(legs: list[Leg], notes: Notes) -> list[Leg]:
+    """If some legs have a fleet, all need one: a request with several has to name each.
+
+    A leg with no tail is left without if the tails' routes can choose among several for it.
+    """
     fleets = {leg.fleet for leg in legs if leg.fleet}
     unknown = [leg for leg in legs if not leg.fleet]
     if not (fleets and unknown):
         return legs
-    flights = counted(len(unknown), "flight")
-    if len(fleets) == 1 and not any(leg.aircraft for leg in unknown):
-        fleet = fleets.pop()
-        warnings.append(f"No fleet or tail on {flights}: taken as {fleet}, like all the others")
-    else:
-        fleet = UNKNOWN_FLEET
-        pinned = " and pinned to their aircraft" if any(leg.aircraft for leg in legs) else ""
-        warnings.append(
-            f"No fleet on {flights} ({listed_tails(unknown)}): put in a fleet named "
-            f"{fleet}{pinned}. Give their fleets with --fleets or a fleet column"
+    has_tails = any(leg.aircraft for leg in legs)
+    given: dict[Leg, str] = {}
+    if loose := [leg for leg in unknown if not leg.aircraft]:
+        what = f"No fleet or tail on {counted(len(loose), 'flight')}"
+        if len(fleets) == 1:
+            notes.assume(f"{what}: taken to be of the only fleet named")
+            given = dict.fromkeys(loose, min(fleets))
+        elif has_tails:
+            notes.assume(f"{what}: each is put in a fleet whose aircraft are there to fly it")
+        else:
+            loose = []
+    if apart := [leg for leg in unknown if leg.aircraft or not loose]:
+        pinned = " and pinned to their aircraft" if has_tails else ""
+        notes.assume(
+            f"No fleet on {counted(len(apart), 'flight')}: put in a fleet named "
+            f"{UNKNOWN_FLEET}{pinned}",
+            f"Give their fleets ({listed_tails(apart)}) with --fleets or a fleet column",
         )
-    return [leg if leg.fleet else replace(leg, fleet=fleet) for leg in legs]
+        given |= dict.fromkeys(apart, UNKNOWN_FLEET)
+    return [replace(leg, fleet=given[leg]) if leg in given else leg for leg in legs]
 
 
 def listed_tails(legs: Iterable[Leg]) -> str:

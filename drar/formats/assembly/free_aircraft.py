@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import timedelta
-from itertools import count, islice
+from itertools import islice
 
+from drar.formats.assembly.names import unused_names
 from drar.formats.assembly.plan import Plan
 from drar.problem.counting import first_departures
 from drar.problem.schedule import Schedule
@@ -41,8 +42,7 @@ def free_aircraft(sizes: FleetSizes, named: Sequence[Aircraft] = ()) -> list[Air
     present = Counter(one.fleet for one in named)
     taken = {one.id for one in named}
     for fleet, size in sizes.items():
-        names = (f"{fleet or 'AIRCRAFT'}-{number}" for number in count(1))
-        for name in islice((n for n in names if n not in taken), size - present[fleet]):
+        for name in islice(unused_names(fleet or "AIRCRAFT", taken), size - present[fleet]):
             aircraft.append(Aircraft(id=name, fleet=fleet) if fleet else Aircraft(id=name))
     return aircraft
 

@@ -38,7 +38,7 @@ class SlotPlacer:
         self._days = days
         flown = {leg.aircraft: leg.fleet for leg in all_legs if leg.aircraft and leg.fleet}
         self._tail_fleets = {codes.tail_key(t): f for t, f in {**tail_fleets, **flown}.items()}
-        self._other_fleets_exist = len(plan.legs) < len(all_legs)
+        self._other_fleets_exist = sum(not f.assumed for f in plan.flights) < len(all_legs)
         self._routed_fleets = {leg.fleet for leg in plan.legs.values() if leg.fleet}
         self._skip_bad_rows = skip_bad_rows
         self._left_out = Tally(file.name, "left out")
@@ -52,22 +52,21 @@ class SlotPlacer:
 
     def on_own_tails(self) -> list[Aircraft]:
         """The schedule's own aircraft, with their slots."""
-        pieces = _pieces(self._plan)
-        placed = defaultdict(list)
-        for key, slots in self._slots_by_tail(pieces).items():
-            for slot in slots:
-                name = _piece_for(slot, pieces[key])
-                if not self._is_in_reach(slot, pieces[key][name][0].origin):
-                    continue
-                placed[name].append(slot)
-                example = f"{slot.row.place()}, {name}"
-                if len(pieces[key]) > 1:
-                    reason = "the tail is split, so the slot went to the part that flies then"
-                    self._kept.add(reason, example)
-                if not _keeps(pieces[key][name], slot):
+        flights = {flight.id: flight for flight in self._plan.flights}
+        routes = {
+            route.aircraft: [flights[f] for f in route.flights] for route in self._plan.routes
+        }
+        tails = {codes.tail_key(tail.id): tail for tail in self._plan.tails if not tail.assumed}
+        placed = {}
+        for key, slots in self._slots_by_tail(tails).items():
+            name, start = tails[key].id, tails[key].start_airport
+            placed[name] = [slot for slot in slots if self._is_in_reach(slot, start)]
+            for slot in placed[name]:
+                if not _keeps(start, routes[name], slot):
+                    example = f"{slot.row.place()}, {name}"
                     self._kept.add("the tail's current route misses the slot", example)
         stop_for_bad_rows(self._faults)
-        return [self._with_slots(one, placed[one.id]) for one in self._plan.tails]
+        return [self._with_slots(one, placed.get(one.id, [])) for one in self._plan.tails]
 
     def on_free_aircraft(self) -> list[Aircraft]:
         """For a schedule with no tails: an aircraft for each tail with a slot."""
@@ -151,7 +150,7 @@ class SlotPlacer:
         is_over = len(bad.days) == 2 and max(bad.days) < self._days.first - _DAY
         return not (is_later or is_over)
 
-    def _is_in_reach(self, slot: Slot, start_airport: str) -> bool:
+    def _is_in_reach(self, slot: Slot, start_airport: str | None) -> bool:
         if slot.airport == start_airport or any(
             flight.destination == slot.airport and flight.arrival <= slot.start
             for flight in self._plan.flights
@@ -175,26 +174,8 @@ class SlotPlacer:
         return aircraft.model_copy(update={"maintenance": held}) if held else aircraft
 
 
-def _pieces(plan: Plan) -> dict[str, dict[str, list[Flight]]]:
-    """Each tail's aircraft and their flights, in order: several if its legs don't connect."""
-    flights = {flight.id: flight for flight in plan.flights}
-    pieces: dict[str, dict[str, list[Flight]]] = defaultdict(dict)
-    for route in plan.routes:
-        if tail := plan.legs[route.flights[0]].aircraft:
-            pieces[codes.tail_key(tail)][route.aircraft] = [flights[f] for f in route.flights]
-    return pieces
-
-
-def _piece_for(slot: Slot, pieces: Mapping[str, Sequence[Flight]]) -> str:
-    """The last part of a tail to set off before the slot, or the next if only it is there."""
-    names = list(pieces)
-    current = max(sum(route[0].departure < slot.start for route in pieces.values()) - 1, 0)
-    nearby = names[current : current + 2]
-    return next((name for name in nearby if _keeps(pieces[name], slot)), names[current])
-
-
-def _keeps(route: Sequence[Flight], slot: Slot) -> bool:
+def _keeps(start_airport: str | None, route: Sequence[Flight], slot: Slot) -> bool:
     begun = [flight for flight in route if flight.departure < slot.end]
     if not begun:
-        return route[0].origin == slot.airport
+        return start_airport == slot.airport
     return begun[-1].arrival <= slot.start and begun[-1].destination == slot.airport

@@ -1,57 +1,101 @@
 """From the chosen legs to a request's flights, tails and current routes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from drar.formats.assembly.fleets import UNKNOWN_FLEET, with_no_fleet_missing
-from drar.formats.assembly.names import by_flight_id
-from drar.formats.assembly.routes import current_routes, turn_shown_by
+from drar.formats.assembly.fleets import UNKNOWN_FLEET, one_fleet_per_tail, with_unknown_fleet
+from drar.formats.assembly.min_turn import turn_shown_by
+from drar.formats.assembly.names import by_flight_id, unused_names
+from drar.formats.assembly.notes import Notes
+from drar.formats.assembly.tails.account import note_bridges, route_notes
+from drar.formats.assembly.tails.naming import Rotation
+from drar.formats.assembly.tails.recorded import by_tail, departure_order
+from drar.formats.assembly.tails.routing import route_tails
 from drar.formats.legs import Leg
+from drar.formats.rules.slots import Slot
+from drar.phrases import counted
 from drar.problem.turns import TurnTable
 from drar.request import Aircraft, Flight, Route, TurnTime
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """What is to be flown, and how the file flies it."""
+    """What is to be flown, and how the file's tails can fly it."""
 
     flights: list[Flight]
     tails: list[Aircraft]
     routes: list[Route]
-    """One for each of `tails`. Both are empty if the file names no tail."""
+    """One for each of `tails`, and breaking no rule. Both are empty if the file names no tail."""
     min_turn_minutes: float
     turn_times: list[TurnTime]
     legs: dict[str, Leg]
     """The leg behind each flight id."""
-    warnings: list[str]
+    notes: Notes
+    """On the flights and turns."""
+    route_notes: Notes
+    """On `tails` and `routes`."""
 
 
 def build_plan(
-    legs: Iterable[Leg], min_turn_minutes: float | None = None, turn_times: Sequence[TurnTime] = ()
+    legs: Iterable[Leg],
+    min_turn_minutes: float | None = None,
+    turn_times: Sequence[TurnTime] = (),
+    *,
+    slots: Sequence[Slot] = (),
+    left_out: Iterable[Leg] = (),
 ) -> Plan:
-    """With no minimum turn given, it takes the one that the legs show."""
-    warnings: list[str] = []
-    by_id = by_flight_id(with_no_fleet_missing(sorted(legs, key=_departure_order), warnings))
-    if min_turn_minutes is None:
-        min_turn_minutes = turn_shown_by(by_id.values(), turn_times, warnings)
-    routes = current_routes(by_id, TurnTable(min_turn_minutes, turn_times), warnings)
+    """Keeps each tail one aircraft. With no minimum turn given, it takes the one that they show.
 
-    several_fleets = len({leg.fleet for leg in by_id.values()}) > 1
+    Assumed flights keep clear of `slots`. If `legs` are one fleet's, `left_out` are the others of
+    the same days: one with neither tail nor fleet is flown if it closes a gap.
+    """
+    notes = Notes()
+    given = sorted(dict.fromkeys(legs), key=departure_order)
+    given = with_unknown_fleet(one_fleet_per_tail(given, notes.warnings), notes)
+    if min_turn_minutes is None:
+        min_turn_minutes = turn_shown_by(given, turn_times, notes)
+    turns = TurnTable(min_turn_minutes, turn_times)
+    unclaimed = [leg for leg in left_out if not (leg.aircraft or leg.fleet)]
+    recorded = by_tail(given)
+    rotations = route_tails(given, turns, slots, unclaimed) if recorded else []
+    flown = sorted([leg for one in rotations for leg in one.legs] or given, key=departure_order)
+    note_bridges(flown, notes)
+    if taken := sum(not leg.assumed for leg in flown) - len(given):
+        notes.assume(
+            f"Took {counted(taken, 'flight')} with no fleet or tail to be of this fleet, whose "
+            "tails' legs connect through them"
+        )
+
+    by_id = by_flight_id(flown)
+    ids = {leg: key for key, leg in by_id.items()}
+    named = _named(rotations)
+    several_fleets = len({leg.fleet for leg in flown}) > 1
     fleets_matter = several_fleets or any(entry.fleet for entry in turn_times)
     # Any swap of an aircraft of unknown type might put the wrong type on a leg.
     pins = {
-        key: route.aircraft
-        for route in routes
-        for key in route.flights
-        if several_fleets and by_id[key].fleet == UNKNOWN_FLEET
+        leg: name
+        for name, own in named.items()
+        for leg in own
+        if several_fleets and leg.fleet == UNKNOWN_FLEET
     }
-    flights = [_flight(key, leg, fleets_matter, pins.get(key)) for key, leg in by_id.items()]
-    tails = [_tail(route.aircraft, by_id[route.flights[0]], fleets_matter) for route in routes]
-    return Plan(flights, tails, routes, min_turn_minutes, list(turn_times), by_id, warnings)
+    return Plan(
+        flights=[_flight(key, leg, fleets_matter, pins.get(leg)) for key, leg in by_id.items()],
+        tails=[_aircraft(name, own, recorded, fleets_matter) for name, own in named.items()],
+        routes=[Route(aircraft=name, flights=[ids[leg] for leg in named[name]]) for name in named],
+        min_turn_minutes=min_turn_minutes,
+        turn_times=list(turn_times),
+        legs=by_id,
+        notes=notes,
+        route_notes=route_notes(rotations, turns),
+    )
 
 
-def _departure_order(leg: Leg) -> tuple[object, ...]:
-    return leg.departure, leg.number or "", leg.origin, leg.destination, leg.aircraft or ""
+def _named(rotations: Sequence[Rotation]) -> dict[str, list[Leg]]:
+    """The tails by name, then the added aircraft."""
+    tails = {one.tail: one.legs for one in rotations if one.tail}
+    added = (one.legs for one in rotations if not one.tail)
+    names = unused_names("ASSUMED", tails)
+    return {tail: tails[tail] for tail in sorted(tails)} | dict(zip(names, added, strict=False))
 
 
 def _flight(flight_id: str, leg: Leg, names_fleet: bool, pin: str | None) -> Flight:
@@ -66,10 +110,20 @@ def _flight(flight_id: str, leg: Leg, names_fleet: bool, pin: str | None) -> Fli
             "arrival": leg.arrival,
             **({"fleet": leg.fleet} if names_fleet else {}),
             **({"allowed_aircraft": [pin]} if pin else {}),
+            **({"assumed": True} if leg.assumed else {}),
         }
     )
 
 
-def _tail(name: str, first_leg: Leg, names_fleet: bool) -> Aircraft:
-    fleet = {"fleet": first_leg.fleet} if names_fleet else {}
-    return Aircraft.model_validate({"id": name, "start_airport": first_leg.origin, **fleet})
+def _aircraft(
+    name: str, route: Sequence[Leg], recorded: Mapping[str, Sequence[Leg]], names_fleet: bool
+) -> Aircraft:
+    first = (route or recorded[name])[0]
+    return Aircraft.model_validate(
+        {
+            "id": name,
+            "start_airport": first.origin,
+            **({"fleet": first.fleet} if names_fleet else {}),
+            **({} if name in recorded else {"assumed": True}),
+        }
+    )

@@ -1,7 +1,8 @@
 """Which of a file's legs make the schedule: its days, its carrier and its fleet."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from drar.formats.assembly.fleets import listed_tails
 from drar.formats.faults import FileError, stop_for_bad_rows
@@ -46,7 +47,7 @@ def sole_carrier(source: str, legs: Sequence[Leg]) -> str:
     return next(iter(carriers), "")
 
 
-def of_fleet(legs: list[Leg], fleet: str | None, warnings: list[str]) -> list[Leg]:
+def of_fleet(legs: list[Leg], fleet: str | None) -> list[Leg]:
     if fleet is None:
         return legs
     fleets = Counter(leg.fleet for leg in legs if leg.fleet)
@@ -56,10 +57,15 @@ def of_fleet(legs: list[Leg], fleet: str | None, warnings: list[str]) -> list[Le
         )
     if (name := fleet.strip().upper()) not in fleets:
         raise FileError(f"--fleet: no flight of fleet {name} on these days, only {_counts(fleets)}")
-    if unknown := [leg for leg in legs if leg.fleet is None]:
-        flights = counted(len(unknown), "flight")
-        warnings.append(f"{flights} of unknown fleet left out: {listed_tails(unknown)}")
     return [leg for leg in legs if leg.fleet == name]
+
+
+def unknown_fleet_left_out(legs: Sequence[Leg], flown: Iterable[Leg]) -> list[str]:
+    """A warning for the legs that may be of the chosen fleet, but are not among those `flown`."""
+    taken = {replace(leg, fleet=None) for leg in flown}
+    unknown = [leg for leg in legs if leg.fleet is None and leg not in taken]
+    flights = counted(len(unknown), "flight")
+    return [f"{flights} of unknown fleet left out: {listed_tails(unknown)}"] if unknown else []
 
 
 def _counts(counts: Counter[str]) -> str:

@@ -8,6 +8,7 @@ import pytest
 
 from drar.backtest import Selection, find_cases, read_records, score_case
 from drar.backtest.cases import schedule_day
+from drar.backtest.scoring import replay
 from drar.delays.scenarios import build_scenarios
 from drar.formats import FileError
 from drar.request import ModelSettings
@@ -41,6 +42,22 @@ def test_nothing_of_the_scored_months_delays_reaches_a_routing():
         assert one[name].routes == other[name].routes
         assert one[name].predicted_mean == other[name].predicted_mean
         assert one[name].realised != other[name].realised
+
+
+def test_an_assumed_flight_has_no_delay_of_its_own_and_is_not_scored():
+    legs, _ = operated()
+    that_day = [leg for leg in legs if leg.day == THIRD_MONDAY]
+    _, unreported, *_ = (leg for leg in that_day if leg.aircraft == that_day[0].aircraft)
+    case = june([leg for leg in legs if leg != unreported])
+    flights = case.request.flights
+    [row] = (row for row, flight in enumerate(flights) if flight.assumed)
+    assert len(case.request.aircraft) == len({leg.aircraft for leg in that_day})
+    assert (case.real_delays[row].any(), case.filled_share) == (False, 0)
+
+    [route] = (route.flights for route in case.flown if flights[row].id in route.flights)
+    delays = np.array([[1000.0 * (flight.id == route[0])] for flight in flights])
+    score = replay(replace(case, real_delays=delays), case.flown)
+    assert score.realised.long_delay_share == (len(route) - 1) / (len(flights) - 1)
 
 
 def test_history_is_the_days_just_before_the_month():

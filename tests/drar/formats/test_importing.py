@@ -64,27 +64,48 @@ def test_history_files_are_merged_and_counted_back_from_their_end(write):
     assert "History: 2 records from 2026-02-10 on left out" in imported.warnings
 
 
-def test_a_tail_that_does_not_connect_counts_as_further_aircraft(write):
+def test_an_unreported_leg_is_assumed_midway_with_the_files_block_time(write):
+    text = plan(("A", "DEN,SLC,0600,0730"), ("A", "DEN,SLC,1400,1540"))
+    request = import_request(write(text)).request
+    assert routes(request) == {"A": ["ZZ1", "ASSUMED", "ZZ2"]}
+    [bridge] = (flight for flight in request.flights if flight.assumed)
+    times = f"{bridge.departure:%H%M%z} {bridge.arrival:%H%M}"
+    assert (bridge.origin, bridge.destination, times) == ("SLC", "DEN", "1000-0700 1130")
+    assert request.assumptions[0].startswith("Assumed 1 unreported flight")
+
+
+def test_a_route_that_the_file_lacks_is_timed_by_its_distance(write):
+    text = plan(("A", "SFO,LAX,0600,0730"), ("A", "JFK,BOS,2200,2310"))
+    [bridge] = (f for f in import_request(write(text)).request.flights if f.assumed)
+    assert timedelta(hours=5) < bridge.arrival - bridge.departure < timedelta(hours=6)
+    assert bridge.arrival.utcoffset() - bridge.departure.utcoffset() == timedelta(hours=3)
+
+
+def test_a_swap_is_re_matched_and_not_bridged(write):
     text = plan(
         ("A", "DEN,SLC,0600,0730"),
-        ("A", "SLC,DEN,0805,0935"),
-        ("A", "DEN,SLC,1000,1130"),
+        ("B", "DEN,COS,0610,0650"),
         ("A", "COS,DEN,1400,1440"),
-        ("A-2", "DEN,COS,1500,1540"),
-        ("", "DEN,COS,1600,1640"),
-        ("TBA", "COS,DEN,1800,1840"),
+        ("B", "SLC,DEN,1400,1530"),
+        ("", "DEN,COS,1520,1600"),
+    )
+    request = import_request(write(text)).request
+    assert sorted(routes(request).values()) == [["ZZ1", "ZZ4"], ["ZZ2", "ZZ3", "ZZ5"]]
+    assert "3 re-matched connections, and 2 flights on another" in request.assumptions[0]
+
+
+def test_an_aircraft_is_added_only_where_the_tails_are_too_few(write):
+    text = plan(
+        ("ASSUMED-1", "DEN,SLC,0600,0730"),
+        ("ASSUMED-1", "SLC,DEN,0805,0935"),
+        ("ASSUMED-1", "DEN,SLC,1000,1130"),
     )
     imported = import_request(write(text), min_turn_minutes=35)
-    assert routes(imported.request) == {
-        "A": ["ZZ1", "ZZ2"],
-        "A-3": ["ZZ3"],
-        "A-4": ["ZZ4"],
-        "A-2": ["ZZ5"],
-        "UNASSIGNED": ["ZZ6", "ZZ7"],
-    }
-    starts = [aircraft.start_airport for aircraft in imported.request.aircraft]
-    assert starts == ["DEN", "DEN", "COS", "DEN", "DEN"]
-    assert any("1 tail don't connect" in warning for warning in imported.warnings)
+    assert routes(imported.request) == {"ASSUMED-1": ["ZZ1", "ZZ2"], "ASSUMED-2": ["ZZ3"]}
+    assert [aircraft.assumed for aircraft in imported.request.aircraft] == [False, True]
+    assert any("Added 1 aircraft" in sentence for sentence in imported.request.assumptions)
+    counted = import_request(write(text), min_turn_minutes=35, aircraft=2).request
+    assert counted.assumptions == []
 
 
 def test_the_minimum_turn_follows_tails_that_turn_faster(write):
@@ -92,6 +113,22 @@ def test_the_minimum_turn_follows_tails_that_turn_faster(write):
     assert imported.request.min_turn_minutes == 25
     assert routes(imported.request) == {"A": ["ZZ1", "ZZ2"]}
     assert any("--min-turn" in warning for warning in imported.warnings)
+    assert "set to 25 minutes" in imported.request.assumptions[0]
+
+
+def test_a_rare_quick_turn_counts_if_the_tails_need_it(write):
+    rows = [
+        f"2026-03-{day},A,{ends},{leaves},{lands}"
+        for day in range(10, 17)
+        for hour in range(0, 20, 4)
+        for ends, leaves, lands in (
+            ("DEN,COS", f"{hour:02}:00", f"{hour:02}:50"),
+            ("COS,DEN", f"{hour + 2:02}:00", f"{hour + 2:02}:50"),
+        )
+    ]
+    rows[1] = rows[1].replace("02:00", "01:20")
+    request = import_request(write("\n".join(["date,tail,from,to,std,sta", *rows]))).request
+    assert (request.min_turn_minutes, len(request.aircraft)) == (30, 1)
 
 
 def test_no_tails_and_no_history(write):
@@ -103,6 +140,7 @@ def test_no_tails_and_no_history(write):
     assert (document["aircraft"], document["delays"]) == (2, {"samples": {}})
     assert "current_routes" not in document
     assert any("fewest aircraft" in warning for warning in imported.warnings)
+    assert "fewest aircraft that can fly it: 2" in document["assumptions"][0]
     assert any("has no delays" in warning for warning in imported.warnings)
     assert import_request(path, min_turn_minutes=20).request.aircraft == 1
     assert import_request(path, aircraft=5).request.aircraft == 5

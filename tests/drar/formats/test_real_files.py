@@ -4,6 +4,8 @@ import pytest
 
 from drar.formats import FileError, import_request
 from drar.formats.flights.reading import read_legs
+from drar.problem.rules import violations
+from drar.problem.schedule import Schedule
 from tests.shared_data import real_request, shared_file
 
 
@@ -16,8 +18,27 @@ def test_an_import_matches_a_request_that_was_made_independently():
         fleet="717",
         min_turn_minutes=reference["min_turn_minutes"],
     ).request.model_dump(mode="json", exclude_unset=True, exclude={"delays"})
-    for part in ("flights", "aircraft", "current_routes"):
-        assert sorted(request[part], key=sorted_items) == sorted(reference[part], key=sorted_items)
+    ours, theirs = (sorted(one["flights"], key=sorted_items) for one in (request, reference))
+    assert ours == theirs
+    # The reference counts each break in a tail's legs as a further aircraft, TAIL-2.
+    tails = {aircraft["id"].split("-")[0] for aircraft in reference["aircraft"]}
+    assert {aircraft["id"] for aircraft in request["aircraft"]} == tails
+
+
+@pytest.mark.parametrize(
+    ("carrier", "day"), [("B6", date(2008, 2, 22)), ("HA", date(2008, 3, 24))], ids=str
+)
+def test_a_real_week_is_flown_by_about_its_own_tails(carrier, day):
+    request = import_request(
+        shared_file(f"data/bts/{carrier}.csv.gz"),
+        date=day,
+        days=7,
+        fleets=shared_file("data/bts/fleets.csv"),
+        history_days=1,
+    ).request
+    schedule = Schedule.of(request)
+    assert violations(schedule, schedule.current) == []
+    assert len(request.aircraft) <= 1.1 * sum(not tail.assumed for tail in request.aircraft)
 
 
 def sorted_items(item):

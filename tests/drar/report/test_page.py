@@ -48,6 +48,18 @@ def test_a_stopped_search_says_so_at_the_top():
     assert page.index("A better routing may exist") < page.index('id="comparison"')
 
 
+def test_what_was_assumed_is_shown_as_text_and_marked():
+    document = worked_example() | {"aircraft": [{"id": "T", "assumed": True}]}
+    document["assumptions"] = ["<b>Guessed</b> a leg."]
+    document["flights"][1]["assumed"] = True
+    del document["delays"]["samples"]["b"]
+    page = page_of(document)
+    assert page.index("&lt;b&gt;Guessed&lt;/b&gt; a leg.") < page.index('id="comparison"')
+    assert "It flies 1 assumed aircraft" in page
+    assert (page.count(' assumed" role="img"'), page.count("<mark>assumed")) == (1, 1)
+    assert "no delays of their own" not in page
+
+
 def test_the_same_result_gives_the_same_page():
     request = drar.read_request(worked_example())
     result = drar.solve(request)

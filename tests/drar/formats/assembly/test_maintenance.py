@@ -79,18 +79,20 @@ def test_repeats_and_overlaps_become_one_slot_and_cancelled_ones_none(write):
 
 
 @pytest.mark.parametrize(
-    ("row", "owner"),
+    "row",
     [
-        ("FRA,2026-03-17 01:00,2026-03-17 05:00", "D-AIBA"),
-        ("FRA,2026-03-17 13:10,2026-03-17 14:00", "D-AIBA"),
-        ("VIE,2026-03-17 15:00,2026-03-17 16:00", "D-AIBA-2"),
-        ("FRA,2026-03-17 20:00,2026-03-17 23:00", "D-AIBA-2"),
+        "FRA,2026-03-17 01:00,2026-03-17 05:00",
+        "LIS,2026-03-17 08:30,2026-03-17 10:30",
+        "VIE,2026-03-17 13:30,2026-03-17 16:00",
+        "FRA,2026-03-17 20:00,2026-03-17 23:00",
     ],
 )
-def test_a_split_tails_slot_goes_to_the_part_that_is_there(write, row, owner):
-    plan = "\n".join(line for line in PLAN.splitlines() if "XQ102" not in line)
-    [slot] = slots(imported(write, plan, maintenance=f"{HEADER}D-AIBA,{row}"))
-    assert slot.split()[0] == owner
+def test_a_tail_with_an_unreported_leg_keeps_its_slot(write, row):
+    plan = "\n".join(line for line in PLAN.splitlines() if line[:5] not in ("XQ101", "XQ102"))
+    result = imported(write, plan, history=HISTORY, maintenance=f"{HEADER}D-AIBA,{row}")
+    assert [slot.split()[0] for slot in slots(result)] == ["D-AIBA"]
+    assert sum(flight.assumed for flight in result.request.flights) == 1
+    assert drar.evaluate(result.request).violations == []
 
 
 @pytest.mark.parametrize(

@@ -42,11 +42,12 @@ def test_an_unknown_header_is_not_silently_any(write):
 
 
 def test_the_table_decides_whether_a_tails_legs_connect(write):
-    def aircraft(row):
-        return [one.id for one in imported(write, turn_times=HEADER + row).request.aircraft]
+    def flown_by_d_aiba(row):
+        routes = imported(write, turn_times=HEADER + row).request.current_routes
+        return {flight[:5] for flight in routes[0].flights}
 
-    assert aircraft("FRA,320,55") == ["D-AIBA", "D-AIBB", "D-ECJA"]
-    assert aircraft("FRA,320,56") == ["D-AIBA", "D-AIBA-2", "D-AIBB", "D-ECJA"]
+    assert flown_by_d_aiba("FRA,320,55") == {"XQ100", "XQ101", "XQ102", "XQ103"}
+    assert not {"XQ101", "XQ102"} <= flown_by_d_aiba("FRA,320,56")
 
 
 def test_a_quick_turn_in_the_table_does_not_lower_the_others(write):

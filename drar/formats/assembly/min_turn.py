@@ -1,0 +1,61 @@
+"""How fast the tails in a file turn."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from drar.formats.assembly.notes import Notes
+from drar.formats.assembly.tails.recorded import by_tail, counted_aircraft, successions
+from drar.formats.legs import Leg
+from drar.problem.turns import TurnTable
+from drar.request import Request, TurnTime
+
+_USUAL_TURN_MINUTES: float = Request.model_fields["min_turn_minutes"].default
+_SHORTEST_REAL_TURN = timedelta(minutes=10)
+_SHARE_OF_TURNS_TOO_SHORT = 0.02
+_SHARE_OF_AIRCRAFT_SPARED = 0.05
+_STEP_MINUTES = 5.0
+_NOT_COVERED = -1
+
+
+def turn_shown_by(legs: Sequence[Leg], turn_times: Sequence[TurnTime], notes: Notes) -> float:
+    """The usual turn, or less if the tails' turns show that it is too long for this fleet."""
+    turns = sorted(_planned_turns(legs, turn_times))
+    if not turns:
+        return _USUAL_TURN_MINUTES
+    # The very shortest are not plans: they come from swaps on the day.
+    short = turns[int(len(turns) * _SHARE_OF_TURNS_TOO_SHORT)]
+    minutes = min(_USUAL_TURN_MINUTES, short // timedelta(minutes=_STEP_MINUTES) * _STEP_MINUTES)
+    quicker = minutes - _STEP_MINUTES
+    if turns[0] < timedelta(minutes=minutes):
+        # A few quick turns at the busiest hour can be what lets the fleet fly its schedule.
+        usual, quick = (_lacking(legs, TurnTable(m, turn_times)) for m in (minutes, quicker))
+        if usual - quick > _SHARE_OF_AIRCRAFT_SPARED * len(by_tail(legs)):
+            minutes = quicker
+    if minutes < _USUAL_TURN_MINUTES:
+        notes.assume(
+            f"The minimum turn is set to {minutes:g} minutes, as the tails' own turns are often "
+            f"under the usual {_USUAL_TURN_MINUTES:g}",
+            "Set it with --min-turn",
+        )
+    return minutes
+
+
+def _lacking(legs: Sequence[Leg], turns: TurnTable) -> int:
+    """How many more aircraft than tails it takes to fly the tails' legs."""
+    fleets = (
+        [leg for leg in legs if leg.aircraft and leg.fleet == fleet]
+        for fleet in {leg.fleet for leg in legs}
+    )
+    return sum(max(counted_aircraft(own, turns) - len(by_tail(own)), 0) for own in fleets)
+
+
+def _planned_turns(legs: Iterable[Leg], turn_times: Sequence[TurnTime]) -> list[timedelta]:
+    # A turn that the table covers says nothing of the others.
+    table = TurnTable(_NOT_COVERED, turn_times)
+    return [
+        ground
+        for before, after in successions(legs)
+        if before.destination == after.origin
+        and table.minutes(after.origin, after.fleet) == _NOT_COVERED
+        and (ground := after.departure - before.arrival) >= _SHORTEST_REAL_TURN
+    ]

@@ -1,0 +1,125 @@
+"""The best routes for one fleet's legs: a min-cost flow of aircraft through airports and time."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from drar.arrays import Ints
+from drar.formats.assembly.tails.recorded import (
+    by_tail,
+    connects,
+    counted_aircraft,
+    ready_second,
+    successions,
+)
+from drar.formats.legs import Leg
+from drar.problem.schedule import seconds
+from drar.problem.turns import TurnTable
+
+_START, _END = 0, 1
+
+
+@dataclass(frozen=True)
+class Flow:
+    """What is flown, and what stays as recorded. Other legs are joined on the ground."""
+
+    legs: list[Leg]
+    kept: dict[Leg, Leg]
+    """The leg that follows each, where its tail's own connection is kept."""
+    first: list[Leg]
+    """The legs that keep their place as a tail's first."""
+
+
+def best_flow(legs: Sequence[Leg], offers: Mapping[Leg, int], turns: TurnTable) -> Flow:
+    """Flies all of `legs`, and any of `offers` at its price. Aircraft may start anywhere.
+
+    In order of importance, it has: the fewest aircraft beyond the tails, the lowest price, the
+    most of the tails' connections, and the most of their first legs.
+    """
+    tails = by_tail(legs)
+    enough = max(counted_aircraft(legs, turns), len(tails))
+    if enough == len(tails):
+        offers = {}
+    every = [*legs, *offers]
+    network = _Network(every, len(legs), enough, turns)
+    connection_worth = len(tails) + 1
+    price_worth = connection_worth * len(every)
+    taken = {
+        leg: network.add(*network.ends(leg), 1, price * price_worth)
+        for leg, price in offers.items()
+    }
+    kept = {
+        (before, after): network.add(
+            network.ends(before)[1], network.ends(after)[0], 1, -connection_worth
+        )
+        for before, after in successions(every)
+        if connects(before, after, turns)
+    }
+    first = {own[0]: network.add(_START, network.ends(own[0])[0], 1, -1) for own in tails.values()}
+    # Aircraft are counted first, as one cost for all the aims would overflow.
+    used = network.cheapest(max(network.fewest_aircraft(), len(tails)) if offers else enough)
+    return Flow(
+        legs=[*legs, *(leg for leg, arc in taken.items() if used[arc])],
+        kept=dict(pair for pair, arc in kept.items() if used[arc]),
+        first=[leg for leg, arc in first.items() if used[arc]],
+    )
+
+
+class _Network:
+    """A node for each departure and arrival, and for each airport a line of nodes on the ground."""
+
+    def __init__(self, legs: Sequence[Leg], required: int, enough: int, turns: TurnTable) -> None:
+        """The first `required` legs must be flown, and `enough` aircraft can do that."""
+        self._departure_node = {leg: 2 + 2 * n for n, leg in enumerate(legs)}
+        self._arcs: list[tuple[int, int, int, int]] = []
+        self._enough = enough
+        self._supplies = [0, 0, *[-1, 1] * required, *[0, 0] * (len(legs) - required)]
+        self._unused = self.add(_START, _END, enough)
+        events = defaultdict(list)
+        for leg, node in self._departure_node.items():
+            events[leg.origin].append((seconds(leg.departure), True, node))
+            events[leg.destination].append((ready_second(leg, turns), False, node + 1))
+        for here in events.values():
+            self._add_airport(sorted(here))
+
+    def ends(self, leg: Leg) -> tuple[int, int]:
+        node = self._departure_node[leg]
+        return node, node + 1
+
+    def add(self, source: int, target: int, capacity: int, cost: int = 0) -> int:
+        self._arcs.append((source, target, capacity, cost))
+        return len(self._arcs) - 1
+
+    def fewest_aircraft(self) -> int:
+        arcs = np.array(self._arcs)
+        arcs[:, 3] = 0
+        arcs[self._unused, 3] = -1
+        return self._enough - self._flows(arcs, self._enough)[self._unused]
+
+    def cheapest(self, aircraft: int) -> list[int]:
+        """The flow on each arc."""
+        return self._flows(np.array(self._arcs), aircraft)
+
+    def _add_airport(self, events: Sequence[tuple[int, bool, int]]) -> None:
+        """Arrivals in a row share a node on the ground with the departures that follow them."""
+        ground, has_left = _START, True
+        for _, leaves, node in events:
+            if ground == _START or (has_left and not leaves):
+                self._supplies.append(0)
+                self.add(ground, ground := len(self._supplies) - 1, self._enough)
+            self.add(*((ground, node) if leaves else (node, ground)), 1)
+            has_left = leaves
+        self.add(ground, _END, self._enough)
+
+    def _flows(self, arcs: Ints, aircraft: int) -> list[int]:
+        flow = SimpleMinCostFlow()
+        added = flow.add_arcs_with_capacity_and_unit_cost(*arcs.T)
+        supplies = np.array([aircraft, -aircraft, *self._supplies[2:]])
+        flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
+        if (status := flow.solve()) != flow.OPTIMAL:
+            raise AssertionError(f"{aircraft} aircraft were counted, but the flow is {status}")
+        flows: list[int] = flow.flows(added).tolist()
+        return flows
