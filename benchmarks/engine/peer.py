@@ -13,12 +13,12 @@ from ortools.linear_solver import pywraplp
 
 from benchmarks.engine.measurement import Measurement, peak_megabytes
 from drar.arrays import Floats
+from drar.cores import usable_cores
 from drar.problem.fifo import fifo_routing
 from drar.reading import read_request
 from drar.solver.fleet.groups import Fleet
 from drar.solver.network import Network, build_network
 from drar.solver.outcome import relative_gap
-from drar.solver.threads import usable_cores
 from drar.study import Study
 
 _SOLVERS = {"scip": "SCIP", "cp-sat": "CP_SAT"}

@@ -1,5 +1,6 @@
 """The search from first routing to proof."""
 
+from drar.cores import usable_cores
 from drar.errors import Fault, FifoBreaksRulesError, NoRoutingFoundError
 from drar.problem.changes import nearest_to_current
 from drar.problem.fifo import fifo_routing
@@ -12,7 +13,7 @@ from drar.solver.components import Components, Resources
 from drar.solver.first_routing import valid_starts
 from drar.solver.outcome import Outcome
 from drar.solver.risk_tree import RiskTree
-from drar.solver.threads import Threads, usable_cores
+from drar.solver.threads import Threads
 from drar.solver.watch import SearchEndedError, Watch
 
 _FIRST_PASSES_SAVE = 0.01

@@ -1,12 +1,9 @@
-"""The threads that pricing may use."""
+"""The threads that the search may use."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from drar.arrays import Ints
-
-_MOST_USEFUL = 8
 
 
 class Threads(ThreadPoolExecutor):
@@ -20,8 +17,3 @@ class Threads(ThreadPoolExecutor):
         """Runs the shares side by side, and adds up what they return."""
         others = [self.submit(run, share) for share in shares[1:]]
         return run(shares[0]) + sum(other.result() for other in others)
-
-
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_USEFUL)
