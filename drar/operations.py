@@ -6,6 +6,7 @@ from collections.abc import Callable
 from drar.errors import Fault, InfeasibleError, InvalidRequestError, RequestError
 from drar.request import Request
 from drar.result import Evaluation, Progress, Result, Validation
+from drar.signals import holding_interrupts
 
 
 def check(request: Request) -> None:
@@ -43,6 +44,7 @@ def validate(request: Request) -> Validation:
     return Validation(valid=True, errors=[], error_count=0, warnings=warnings)
 
 
+@holding_interrupts()
 def evaluate(request: Request) -> Evaluation:
     """The risk and the broken rules of the request's `current_routes`."""
     from drar.study import Study
@@ -56,6 +58,7 @@ def evaluate(request: Request) -> Evaluation:
     return Study(request).evaluation()
 
 
+@holding_interrupts()
 def solve(
     request: Request,
     *,
@@ -94,6 +97,7 @@ def render_report(request: Request, result: Result) -> bytes:
     return render_page(request, result)
 
 
+@holding_interrupts()
 def compile_kernels(on_compile: Callable[[], None] | None = None) -> None:
     """Loads the compiled kernels, so that the first solve does not spend its time on that.
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from drar.result import Progress, StoppedBy
+from drar.signals import raise_held
 from drar.solver.outcome import relative_gap
 
 _REPEAT_SECONDS = 0.5
@@ -41,6 +42,7 @@ class Watch:
 
     def reason_to_stop(self) -> StoppedBy | None:
         """Also repeats the last report now and then, to show that the search is alive."""
+        raise_held()
         if self._latest and self.elapsed - self._latest.elapsed_seconds > _REPEAT_SECONDS:
             self.report(self._latest.objective, self._latest.lower_bound)
         if self.should_stop and self.should_stop():

@@ -16,7 +16,7 @@ _Item = TypeVar("_Item")
 
 @contextmanager
 def ending_at_ctrl_c() -> Iterator[None]:
-    """For steps with nothing to keep. numba can turn a KeyboardInterrupt into a traceback."""
+    """For steps with nothing to keep."""
     with _handling(signal.SIG_DFL):
         yield
 
@@ -38,10 +38,15 @@ def noting_ctrl_c() -> Iterator[Callable[[], bool]]:
 
 def until_ctrl_c(items: Iterable[_Item]) -> tuple[list[_Item], bool]:
     """The items that were ready, and whether Ctrl-C cut them short. With none, it is raised."""
+    from drar.signals import holding_interrupts, raise_held
+
     ready: list[_Item] = []
     try:
-        with _handling(signal.default_int_handler):
-            ready.extend(items)
+        # Held, since an exception that lands in an import or a finalizer is mangled or lost.
+        with _handling(signal.default_int_handler), holding_interrupts():
+            for item in items:
+                ready.append(item)
+                raise_held()
     except KeyboardInterrupt:
         if not ready:
             raise
