@@ -1,30 +1,32 @@
 """How kernels are compiled: without the GIL, and cached on disk where that is possible."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
 from numba.core import event
 
-_PACKAGE = Path(__file__).parent
+from drar.kernel_cache import KernelCache
+from drar.signals import raise_held
+
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
 
 # Reordered sums let loops over scenarios vectorise. Infinities carry meaning here, so the
 # rest of fast-math stays off.
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"reassoc", "nsz"}, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "fastmath": {"reassoc", "nsz"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
-    try:
-        with _own_cache_folder():
-            compiled = numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder is writable.
-        compiled = numba.njit(**_OPTIONS)(function)
+    """Call it only under `holding_interrupts`."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
     return cast("Callable[_Arguments, _Returned]", compiled)
 
 
@@ -42,10 +44,12 @@ def step(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Ret
 def noticing_compilation(notify: Callable[[], None]) -> Iterator[None]:
     """Calls `notify` once, when the first kernel turns out not to be in the cache."""
 
-    class FirstCompilation(event.Listener):
+    class Compilations(event.Listener):
         seen = False
 
         def on_start(self, _: object) -> None:
+            # Ctrl-C should not have to wait for all the kernels.
+            raise_held()
             if not self.seen:
                 self.seen = True
                 notify()
@@ -53,24 +57,5 @@ def noticing_compilation(notify: Callable[[], None]) -> Iterator[None]:
         def on_end(self, _: object) -> None:
             pass
 
-    with event.install_listener("numba:compile", FirstCompilation()):
+    with event.install_listener("numba:compile", Compilations()):
         yield
-
-
-@contextmanager
-def _own_cache_folder() -> Iterator[None]:
-    config: Any = numba.config
-    configured = config.CACHE_DIR
-    config.CACHE_DIR = str(Path(configured or _PACKAGE / "__pycache__") / f"drar-{_fingerprint()}")
-    try:
-        yield
-    finally:
-        config.CACHE_DIR = configured
-
-
-@cache
-def _fingerprint() -> str:
-    """numba checks only a kernel's own file for changes, but kernels inline steps from others."""
-    sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
-    compiled = [source for source in sources if b"drar.compiling import" in source]
-    return hashlib.sha256(b"".join(compiled)).hexdigest()[:16]
