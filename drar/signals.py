@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
+from typing import cast
 
 _Handler = Callable[[int, FrameType | None], object]
 _held: list[BaseException] = []
@@ -51,7 +52,7 @@ def holding_interrupts() -> Iterator[None]:
         try:
             for number, holding in wrapped.items():
                 # A handler may have installed another.
-                if signal.getsignal(number) == holding:
+                if signal.getsignal(number) is cast("object", holding):
                     signal.signal(number, holding.handler)
         finally:
             for holding in wrapped.values():
