@@ -46,7 +46,7 @@ services:
     # Time to finish a job with the default time limit.
     stop_grace_period: 90s
     healthcheck:
-      test: [CMD-SHELL, "celery --broker $$DRAR_BROKER_URL inspect ping --destination celery@$$(hostname) --timeout 5"]
+      test: [CMD, drar, worker, --check]
       interval: 30s
       timeout: 20s
       start_period: 3m

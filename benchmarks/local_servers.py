@@ -91,16 +91,13 @@ class LocalPostgres(LocalServer):
         return f"postgresql://drar@127.0.0.1:{self._port}/{database}"
 
     def _prepare(self) -> None:
-        # Debian keeps the server's programs off the PATH.
-        packaged = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
-        initdb = _program("initdb", *packaged)
-        self._postgres = initdb.resolve().with_name("postgres")
+        self._postgres = postgres_program("postgres")
         if os.geteuid() == 0:  # Postgres refuses to run as root.
             self._run_as = {"user": "nobody"}
             shutil.chown(self._folder, "nobody")
         options = ["--username=drar", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"]
         subprocess.run(
-            [initdb, "data", *options],
+            [postgres_program("initdb"), "data", *options],
             cwd=self._folder,
             stdout=subprocess.DEVNULL,
             check=True,
@@ -127,7 +124,7 @@ class LocalRedis(LocalServer):
         self.url = f"redis://127.0.0.1:{self._port}/0"
 
     def _prepare(self) -> None:
-        self._redis = _program("redis-server")
+        self._redis = find_program("redis-server")
 
     def _command(self) -> list[str]:
         return [str(self._redis), "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
@@ -138,7 +135,13 @@ class LocalRedis(LocalServer):
         return False
 
 
-def _program(name: str, *other_folders: str) -> Path:
+def postgres_program(name: str) -> Path:
+    # Debian keeps the server's programs off the PATH.
+    packaged = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
+    return find_program("initdb", *packaged).resolve().with_name(name)
+
+
+def find_program(name: str, *other_folders: str) -> Path:
     found = shutil.which(name, path=os.pathsep.join([*os.get_exec_path(), *other_folders]))
     if found is None:
         raise NotInstalledError(f"{name} is not installed")

@@ -11,8 +11,10 @@ HELD = "held"
 """A job whose name starts so runs until it is stopped, or until a file of its name appears."""
 HANGS = "hangs"
 CRASHES = "crashes"
+FAILS_TO_START = "fails to start"
+"""While a file of this name exists, the solver can't be loaded."""
 
-_solve, _evaluate = drar.solve, drar.evaluate
+_solve, _evaluate, _compile_kernels = drar.solve, drar.evaluate, drar.compile_kernels
 
 
 def solve_or_hold(request, *, on_progress=None, should_stop=None, threads=None):
@@ -27,6 +29,12 @@ def solve_or_hold(request, *, on_progress=None, should_stop=None, threads=None):
 def evaluate_or_hang(request):
     _misbehave_if_asked(request)
     return _evaluate(request)
+
+
+def compile_or_fail(on_compile=None):
+    if Path(FAILS_TO_START).exists():
+        raise OSError(FAILS_TO_START)
+    _compile_kernels(on_compile)
 
 
 def _misbehave_if_asked(request):

@@ -4,8 +4,10 @@ import copy
 import gzip
 import json
 import time
+from dataclasses import replace
 from datetime import timedelta
 
+import psycopg
 from prometheus_client.parser import text_string_to_metric_families
 from sqlalchemy import delete, text, update
 
@@ -15,7 +17,7 @@ from drar_app.database import sessions_on
 from drar_app.http.openapi import EXAMPLE_REQUEST
 from drar_app.jobs.lease_repository import LeaseRepository
 from drar_app.jobs.service import JobService
-from drar_app.jobs.tables import JobRow, TallyRow, now
+from drar_app.jobs.tables import JobRow, TallyRow, TurnRow, WorkerRow, now
 from drar_workers.running import run_job
 
 
@@ -39,6 +41,15 @@ def metrics(api):
     return {" ".join([sample.name, *sample.labels.values()]): sample.value for sample in samples}
 
 
+def set_read_only(postgres, wanted):
+    """Open sessions are affected too, as when a primary is demoted."""
+    setting, value = "default_transaction_read_only", "on" if wanted else "off"
+    with psycopg.connect(postgres.url, autocommit=True) as admin:
+        admin.execute(f"ALTER SYSTEM SET {setting} = {value}")
+        admin.execute("SELECT pg_reload_conf()")
+        eventually(lambda: admin.execute(f"SHOW {setting}").fetchone() == (value,))
+
+
 class Store:
     def __init__(self, settings, engine):
         self.settings = settings
@@ -50,12 +61,13 @@ class Store:
 
     def clear(self):
         with self.sessions.begin() as session:
-            session.execute(delete(JobRow))
-            session.execute(delete(TallyRow))
+            for table in (JobRow, TallyRow, TurnRow, WorkerRow):
+                session.execute(delete(table))
 
-    def submit(self, key=None, **changes):
+    def submit(self, key=None, client="default", **changes):
         document = gzip.compress(json.dumps(small_request(**changes)).encode())
-        return self.jobs.submit(CheckedRequest(None, document), "digest", key).id
+        jobs = replace(self.jobs, client=client)
+        return jobs.submit(CheckedRequest(None, document), "digest", key).id
 
     def job(self, job_id):
         with self.sessions() as session:

@@ -8,7 +8,9 @@ import drar
 from drar_app.checks.endpoints import router as checks_router
 from drar_app.http.context import Context
 from drar_app.http.error_handlers import add_error_handlers
+from drar_app.http.head import HeadAsGet
 from drar_app.http.openapi import complete_openapi
+from drar_app.http.path_prefix import UnderPathPrefix
 from drar_app.http.problems import (
     InternalError,
     MethodNotAllowedError,
@@ -48,7 +50,10 @@ def create_api(context: Context) -> FastAPI:
     complete_openapi(api)
     api.state.context = context
     add_error_handlers(api)
+    # From the innermost out.
+    api.add_middleware(HeadAsGet)
     api.add_middleware(Observing)
+    api.add_middleware(UnderPathPrefix)
     api.include_router(jobs_router)
     api.include_router(downloads_router)
     api.include_router(checks_router)

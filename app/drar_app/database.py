@@ -3,41 +3,53 @@
 import sqlite3
 import time
 import zlib
-from typing import Any
+from datetime import datetime
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
-from sqlalchemy.engine import ExceptionContext
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
-from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from sqlalchemy import (
+    URL,
+    ColumnElement,
+    Connection,
+    DateTime,
+    Engine,
+    create_engine,
+    delete,
+    event,
+    false,
+    func,
+    select,
+)
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session, sessionmaker
 
+from drar_app.database_url import postgres_url
+from drar_app.jobs.tables import Table, TallyRow, now
+from drar_app.outages import recognise_outages
 from drar_app.settings import Settings, SetupError
 
 Sessions = sessionmaker[Session]
 
-DATABASE_OUTAGES = (OperationalError, PoolTimeoutError)
-"""What is raised when the database is away or busy, so that trying again may work."""
-
 _SQLITE_PATIENCE_SECONDS = 30
 _SHORTEST_IDLE_TRANSACTION_SECONDS = 5
-# Without these, a server that vanishes leaves its clients waiting for a quarter of an hour.
-_POSTGRES_TIMEOUTS = {
-    "connect_timeout": "5",
-    "keepalives_idle": "10",
-    "keepalives_interval": "5",
-    "tcp_user_timeout": "30000",
-}
+
+
+def open_engine(settings: Settings) -> Engine:
+    """An engine that has not tried the database yet."""
+    if settings.database_url is None:
+        engine = _sqlite_engine(_sqlite_url(settings))
+    else:
+        engine = _postgres_engine(postgres_url(settings.database_url), settings.lease_seconds)
+    recognise_outages(engine)
+    return engine
 
 
 def connect(settings: Settings) -> Engine:
     """An engine that has reached the database once."""
-    url = _database_url(settings)
-    is_sqlite = url.get_backend_name() == "sqlite"
-    engine = _sqlite_engine(url) if is_sqlite else _postgres_engine(url, settings.lease_seconds)
+    engine = open_engine(settings)
     try:
         engine.connect().close()
     except DBAPIError as error:
-        shown = url.set(query={}).render_as_string(hide_password=True)
+        shown = engine.url.set(query={}).render_as_string(hide_password=True)
         raise SetupError(f"Can't open the database {shown}: {error.orig}") from None
     return engine
 
@@ -55,47 +67,59 @@ def take_turn(connection: Connection, purpose: str) -> None:
         connection.execute(select(func.pg_advisory_xact_lock(lock)))
 
 
-def outage_cause(error: Exception) -> str:
-    """The driver's own words, without the statement."""
-    return str(error.orig if isinstance(error, DBAPIError) else error)
+def require_writable(sessions: Sessions) -> None:
+    """Raises an outage unless the database takes writes. It changes nothing."""
+    with sessions.begin() as session:
+        session.execute(delete(TallyRow).where(false()))
 
 
-def _database_url(settings: Settings) -> URL:
-    if settings.database_url is None:
-        path = settings.data_dir.expanduser() / "drar.sqlite3"
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if not path.exists():
-            # The folder may be an open one that was already there.
-            path.touch(mode=0o600)
-        return URL.create("sqlite", database=str(path))
-    try:
-        url = make_url(settings.database_url)
-    except (ArgumentError, ValueError):
-        url = None
-    if url is None or url.get_backend_name() not in ("postgres", "postgresql"):
-        raise SetupError(
-            "DRAR_DATABASE_URL: Expected a URL such as postgresql://user:password@host/drar. "
-            "Leave it unset for SQLite in DRAR_DATA_DIR"
-        )
-    return url.set(drivername="postgresql+psycopg", query=_POSTGRES_TIMEOUTS | dict(url.query))
+def database_time(session: Session) -> datetime | ColumnElement[datetime]:
+    """All who use one SQLite file share a machine, and so a clock."""
+    if session.get_bind().dialect.name == "sqlite":
+        return now()
+    return func.statement_timestamp(type_=DateTime(timezone=True))
+
+
+def insert_into(session: Session, table: type[Table]) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that can take ON CONFLICT."""
+    is_sqlite = session.get_bind().dialect.name == "sqlite"
+    return sqlite.insert(table) if is_sqlite else postgresql.insert(table)
+
+
+def upsert(session: Session, table: type[Table], **values: object) -> None:
+    statement = insert_into(session, table).values(values)
+    key = table.__table__.primary_key
+    session.execute(statement.on_conflict_do_update(index_elements=key, set_=values))
+
+
+def _sqlite_url(settings: Settings) -> URL:
+    path = settings.data_dir.expanduser() / "drar.sqlite3"
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not path.exists():
+        # The folder may be an open one that was already there.
+        path.touch(mode=0o600)
+    return URL.create("sqlite", database=str(path))
 
 
 def _postgres_engine(url: URL, lease_seconds: float) -> Engine:
+    # Behind PgBouncer each transaction may get another session, so none is left any state:
+    # no prepared statement, and no setting.
     engine = create_engine(
-        url, pool_size=10, max_overflow=10, pool_pre_ping=True, hide_parameters=True
+        url,
+        connect_args={"prepare_threshold": None},
+        pool_size=10,
+        max_overflow=10,
+        pool_pre_ping=True,
+        hide_parameters=True,
     )
     milliseconds = round(1000 * max(lease_seconds, _SHORTEST_IDLE_TRANSACTION_SECONDS))
+    limit = f"SET LOCAL idle_in_transaction_session_timeout = {milliseconds}"
 
-    @event.listens_for(engine, "connect")
-    def limit_idle_transactions(connection: Any, _record: object) -> None:
+    @event.listens_for(engine, "begin")
+    def limit_idle_transaction(connection: Connection) -> None:
         # A process frozen before its COMMIT would otherwise keep a job's row locked for ever.
-        connection.execute(f"SET idle_in_transaction_session_timeout = {milliseconds}")
-        connection.commit()
-
-    @event.listens_for(engine, "handle_error")
-    def report_any_lost_connection_as_an_outage(context: ExceptionContext) -> None:
-        if context.is_disconnect and not context.is_pre_ping:
-            raise OperationalError(None, None, context.original_exception)
+        if connection.get_execution_options().get("isolation_level") != "AUTOCOMMIT":
+            connection.exec_driver_sql(limit)
 
     return engine
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
 
-from drar_app.database import DATABASE_OUTAGES, outage_cause
+from drar_app.outages import DATABASE_OUTAGES, outage_cause
 
 logger = logging.getLogger(__name__)
 

@@ -61,7 +61,7 @@ def run_service(settings: Settings, host: str, port: int) -> None:
             dispatcher = BrokerDispatcher(settings)
         else:
             migrate(engine)
-            dispatcher = stack.enter_context(EmbeddedDispatcher(settings.lease_seconds))
+            dispatcher = stack.enter_context(EmbeddedDispatcher(settings))
         checks = stack.enter_context(CheckPool(settings.check_processes, settings.limits))
         context = Context(settings, engine, dispatcher, checks)
         _start_background_work(stack, context)
@@ -78,7 +78,7 @@ def _start_background_work(stack: ExitStack, context: Context) -> None:
     seconds = min(context.settings.lease_seconds / 4, 1)
 
     def announce() -> None:
-        context.dispatcher.announce(leases.count_queued())
+        context.dispatcher.announce(leases.count_startable())
 
     stack.enter_context(repeating("sweeper", Sweeper(leases, context.settings).sweep, seconds))
     stack.enter_context(repeating("announcer", announce, seconds, wake=context.job_queued))

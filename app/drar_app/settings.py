@@ -1,5 +1,6 @@
 """Settings, read from `DRAR_*` environment variables. Each is described in docs/operations.md."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -8,6 +9,7 @@ from pydantic_core import PydanticCustomError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from drar_app.api_keys import ApiKeys
+from drar_app.dispatch.broker_url import check_broker_url
 
 
 class SetupError(Exception):
@@ -40,6 +42,7 @@ class Limits(_FromEnvironment):
     max_scenario_cells: PositiveInt = 100_000_000
     max_time_limit_seconds: PositiveInt = 14_400
     max_queued_jobs: PositiveInt = 1_000
+    max_running_jobs: PositiveInt | None = None
     max_check_seconds: float = Field(default=300, gt=0, le=86_400)
     max_check_megabytes: int = Field(default=6_144, ge=512)
 
@@ -48,10 +51,12 @@ class Settings(_FromEnvironment):
     # The URLs may hold passwords.
     database_url: str | None = Field(default=None, repr=False)
     broker_url: str | None = Field(default=None, repr=False)
+    broker_ca_file: Path | None = None
     data_dir: Path = Path("~/.drar")
     queue: str = "drar"
     api_keys: Annotated[ApiKeys | None, NoDecode] = Field(default=None, repr=False)
     allow_anonymous: bool = False
+    path_prefix: str = ""
     lease_seconds: float = Field(default=30, ge=1, le=3600)
     max_attempts: PositiveInt = 3
     overrun_seconds: float = Field(default=900, gt=0)
@@ -72,9 +77,24 @@ class Settings(_FromEnvironment):
     @field_validator("broker_url")
     @classmethod
     def _is_redis(cls, url: str | None) -> str | None:
-        if url is not None and not url.startswith(("redis://", "rediss://")):
-            raise PydanticCustomError("url", "Expected a URL such as redis://localhost:6379/0")
-        return url
+        if url is None:
+            return None
+        try:
+            check_broker_url(url.strip())
+        except ValueError as error:
+            raise PydanticCustomError("url", "{why}", {"why": str(error)}) from None
+        return url.strip()
+
+    @field_validator("path_prefix")
+    @classmethod
+    def _is_plain_path(cls, path: str) -> str:
+        prefix = path.rstrip("/")
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, re.ASCII):
+            raise PydanticCustomError("path", "Expected a path such as /drar")
+        # There would be no telling whether the proxy had stripped it.
+        if prefix in ("/v1", "/docs"):
+            raise PydanticCustomError("path", "The service's own paths start so. Choose another")
+        return prefix
 
     @model_validator(mode="after")
     def _workers_share_a_database(self) -> Self:

@@ -10,8 +10,8 @@ from drar_app.settings import Limits, Settings
 
 
 class ReachableDispatcher:
-    def probe(self):
-        pass
+    def fault(self):
+        return None
 
 
 @pytest.fixture(scope="session")

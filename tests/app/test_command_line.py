@@ -121,6 +121,8 @@ def test_solve_explains_a_wrong_server(command, monkeypatch):
         ("migrate", {"DRAR_LEASE_SECONDS": "soon"}, "DRAR_LEASE_SECONDS: "),
         ("migrate", {"DRAR_DATABASE_URL": "mysql://host/drar"}, "DRAR_DATABASE_URL: "),
         ("migrate", {"DRAR_BROKER_URL": "localhost"}, "DRAR_BROKER_URL: "),
+        ("migrate", {"DRAR_PATH_PREFIX": "//host/drar"}, "DRAR_PATH_PREFIX: "),
+        ("migrate", {"DRAR_PATH_PREFIX": "/v1"}, "DRAR_PATH_PREFIX: "),
         ("migrate", {"DRAR_MAX_FLIGHTS": "0"}, "DRAR_MAX_FLIGHTS: "),
         ("migrate", {"DRAR_API_KEYS": "ops:short"}, "DRAR_API_KEYS: Entry 1"),
         ("worker", {"DRAR_BROKER_URL": "redis://localhost"}, "needs DRAR_DATABASE_URL"),

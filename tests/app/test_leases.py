@@ -84,7 +84,7 @@ def test_a_worker_frozen_before_its_commit_holds_up_no_job_for_long(store):
     with engine.connect() as frozen:
         frozen.execute(update(JobRow).where(JobRow.id == locked).values(status="succeeded"))
         assert other in store.leases.take_back_expired()
-        eventually(lambda: store.leases.take_back_expired() or store.leases.count_queued() == 2)
+        eventually(lambda: store.leases.take_back_expired() or store.leases.count_startable() == 2)
         with pytest.raises(OperationalError):
             frozen.commit()
     engine.dispose()

@@ -119,6 +119,7 @@ def test_the_manuals_state_every_setting_and_each_limits_default():
     docs = Path(__file__).parents[2] / "docs"
     api, operations = (docs / "api.md").read_text(), (docs / "operations.md").read_text()
     for name, default in Limits():
-        assert f"| `DRAR_{name.upper()}` | {default:,.0f} |" in api
+        shown = "none" if default is None else f"{default:,.0f}"
+        assert f"| `DRAR_{name.upper()}` | {shown} |" in api
     for name in Settings.model_fields.keys() - {"limits"}:
         assert f"| `DRAR_{name.upper()}` |" in operations

@@ -66,6 +66,20 @@ def test_a_callers_path_makes_no_new_metric(api):
     assert "secret" not in api.get("/metrics").text
 
 
+def test_head_is_answered_wherever_get_is(api, store):
+    job_id = store.submit()
+    store.run_next()
+    routes = [
+        path for path, kinds in api.get("/openapi.json").json()["paths"].items() if "get" in kinds
+    ]
+    for route in [*routes, "/", "/docs", "/openapi.json", "/docs/static/favicon.png", "/nowhere"]:
+        head, get = (api.request(method, route.format(id=job_id)) for method in ("HEAD", "GET"))
+        assert (head.status_code, head.content) == (get.status_code, b""), route
+        assert head.headers.get("Content-Type") == get.headers.get("Content-Type")
+    assert api.head("/v1/validations").status_code == 405
+    assert "drar_http_request_seconds_count HEAD /healthz 200" in metrics(api)
+
+
 def test_readiness_names_a_schema_that_is_not_current(api, tmp_path):
     assert api.get("/readyz").status_code == 200
     api.context.engine = connect(Settings(data_dir=tmp_path))

@@ -100,7 +100,11 @@ def test_an_unknown_job(api, job_id):
 
 def test_an_unknown_path_or_method(api):
     assert problem(api, api.get("/v2/jobs")) == (404, "not_found")
-    allowed = {"/v1/validations": "POST", "/v1/jobs": "GET, POST", "/v1/jobs/7": "DELETE, GET"}
+    allowed = {
+        "/v1/validations": "POST",
+        "/v1/jobs": "GET, HEAD, POST",
+        "/v1/jobs/7": "DELETE, GET, HEAD",
+    }
     for path, methods in allowed.items():
         response = api.put(path)
         assert problem(api, response) == (405, "method_not_allowed")

@@ -46,6 +46,11 @@ class Client(httpx.Client):
 
         eventually(look)
 
+    def unready(self):
+        """What /readyz says of each part that is at fault."""
+        faults = self.get("/readyz").json().get("errors", [])
+        return {fault["code"]: fault["message"] for fault in faults}
+
     def ended(self, location):
         return self.get(location, params={"wait": 240}).json()
 

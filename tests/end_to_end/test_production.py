@@ -4,10 +4,13 @@ import json
 import os
 import re
 import signal
+from urllib.parse import urlsplit
 from uuid import UUID
 
+import psycopg
 import pytest
 
+from benchmarks.local_servers import postgres_program
 from tests.end_to_end.deployments import COMPOSE, SERVICES
 from tests.end_to_end.processes import ROOT
 from tests.shared_data import expected, real_request
@@ -47,11 +50,34 @@ def test_every_line_logged_is_json(production):
 
 def test_the_health_checks_pass(production):
     production.api.result(production.api.submit())
-    _, worker_check = SERVICES["worker"]["healthcheck"]["test"]
-    assert "pong" in production.processes.shell(worker_check.replace("$$", "$"))
+    _, *worker_check = SERVICES["worker"]["healthcheck"]["test"]
+    assert production.processes.start(*worker_check).wait() == 0
     *_, api_check = SERVICES["api"]["healthcheck"]["test"]
     api_check = api_check.replace("http://127.0.0.1:8000", str(production.api.base_url))
     production.processes.shell(f'python -c "{api_check}"')
+
+
+def test_the_manuals_backup_for_compose_can_be_restored(production, new_database):
+    production.api.result(production.api.submit())
+    manual = (ROOT / "docs" / "operations.md").read_text()
+    dump, restore = re.findall(r"`docker compose exec -T postgres (pg_\w+ .*?)`", manual)
+    assert SERVICES["postgres"]["environment"]["POSTGRES_USER"] == "drar"
+    copy = new_database()
+    for command, url in ((dump, production.database_url), (restore, copy)):
+        program, options = command.split(" ", 1)
+        place = urlsplit(url)
+        options = options.replace("--dbname drar", f"--dbname {place.path[1:]}")
+        production.processes.shell(
+            f"PGHOST=127.0.0.1 PGPORT={place.port} {postgres_program(program)} {options}"
+        )
+    count = "SELECT count(*) FROM job_results"
+    with psycopg.connect(copy) as restored:
+        assert restored.execute(count).fetchall() == production.sql(count)
+
+
+def test_the_image_names_its_user_by_number():
+    [user] = re.findall(r"^USER (.*)", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
+    assert re.fullmatch(r"[1-9]\d*:[1-9]\d*", user)
 
 
 def test_the_api_refuses_a_database_that_is_not_migrated(processes, new_database, redis_server):

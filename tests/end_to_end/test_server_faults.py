@@ -9,7 +9,7 @@ import redis
 from sqlalchemy import func, select
 
 from drar_app.jobs.tables import JobRow
-from tests.service_parts import eventually, metrics, small_request
+from tests.service_parts import eventually, metrics, set_read_only, small_request
 
 QUEUE = "drar"
 
@@ -18,10 +18,6 @@ QUEUE = "drar"
 def broker(production):
     with redis.Redis.from_url(production.redis.url) as client:
         yield client
-
-
-def unready_parts(api):
-    return [fault["code"] for fault in api.get("/readyz").json().get("errors", [])]
 
 
 def test_a_message_delivered_twice_runs_its_job_once(production, broker):
@@ -62,7 +58,7 @@ def test_jobs_are_accepted_while_redis_is_down_and_outlast_its_restart(productio
     before = api.submit()
     production.redis.stop()
     during = api.submit()
-    assert unready_parts(api) == ["broker"]
+    assert api.unready() == {"broker": "The broker can't be reached"}
     production.gate(held[0]).touch()
     assert api.result(held[0])
 
@@ -83,7 +79,7 @@ def test_a_crash_of_postgres_longer_than_a_lease_costs_no_search(production):
     production.postgres.stop()
     refused = api.post("/v1/jobs", json=small_request())
     assert (refused.status_code, refused.json()["code"]) == (503, "database_unavailable")
-    assert unready_parts(api) == ["database"]
+    assert api.unready() == {"database": "The database can't be reached"}
     assert api.get("/healthz").is_success
     gate.touch()
     production.logged(ending, "Job waits for the database")
@@ -94,6 +90,40 @@ def test_a_crash_of_postgres_longer_than_a_lease_costs_no_search(production):
     production.gate(lasting).touch()
     for job in map(api.ended, (ending, lasting)):
         assert (job["status"], job["attempts"]) == ("succeeded", 1)
+
+
+def test_a_read_only_postgres_is_an_outage_and_costs_no_search(production):
+    api, job = production.api, production.hold()
+    set_read_only(production.postgres, True)
+    try:
+        refused = api.post("/v1/jobs", json=small_request())
+        assert (refused.status_code, refused.json()["code"]) == (503, "database_unavailable")
+        assert api.unready() == {"database": "The database is read-only"}
+        production.gate(job).touch()
+        production.logged(job, "Job waits for the database")
+        check = production.processes.start("drar", "worker", "--check")
+        assert check.wait() == 1
+        assert "The database is read-only" in check.log.read_text()
+    finally:
+        set_read_only(production.postgres, False)
+    ended = api.ended(job)
+    assert (ended["status"], ended["attempts"]) == ("succeeded", 1)
+
+
+def test_a_postgres_with_no_room_for_a_result_is_not_ready(production):
+    api = production.api
+    production.sql(
+        "CREATE FUNCTION no_room() RETURNS trigger AS $$ BEGIN RAISE disk_full; END $$ "
+        "LANGUAGE plpgsql; "
+        "CREATE TRIGGER no_room BEFORE INSERT ON job_results EXECUTE FUNCTION no_room()"
+    )
+    try:
+        job = api.submit()
+        eventually(lambda: api.unready() == {"database": "The database's disk is full"})
+    finally:
+        production.sql("DROP FUNCTION no_room CASCADE")
+    ended = api.ended(job)
+    assert (ended["status"], ended["attempts"]) == ("succeeded", 1)
 
 
 def test_an_api_killed_between_commit_and_enqueue_loses_nothing(production):

@@ -35,12 +35,12 @@ def test_a_whole_worker_killed_mid_search_leaves_its_job_to_another(production):
 
 def test_a_worker_frozen_past_its_lease_wakes_and_can_write_nothing(production):
     job = production.hold()
-    frozen = production.solver_pid(job)
-    os.kill(frozen, signal.SIGSTOP)
+    frozen, worker = production.solver_pid(job), production.worker_of(job)
+    os.killpg(worker.pid, signal.SIGSTOP)
     try:
         production.api.searching(job, attempts=2)
     finally:
-        os.kill(frozen, signal.SIGCONT)
+        os.killpg(worker.pid, signal.SIGCONT)
     assert production.logged(job, "Job was cancelled or taken back")["pid"] == frozen
     assert production.api.get(f"{job}/result").status_code == 409
     production.gate(job).touch()
@@ -52,8 +52,21 @@ def test_the_only_worker_is_replaced_if_it_freezes(embedded):
     frozen, gate = embedded.solver_pid(job), embedded.gate(job)
     os.kill(frozen, signal.SIGSTOP)
     gate.touch()
+    assert eventually(embedded.api.unready).keys() == {"worker"}
     assert len(embedded.api.result(job)["flights"]) == 4
     assert not is_running(frozen)
+
+
+def test_a_frozen_celery_child_is_reported_and_replaced(production):
+    jobs = [production.hold(), production.hold()]
+    frozen = [production.solver_pid(job) for job in jobs]
+    for pid, job in zip(frozen, jobs, strict=True):
+        os.kill(pid, signal.SIGSTOP)
+        production.gate(job).touch()
+    assert eventually(production.api.unready).keys() == {"worker"}
+    assert all(map(production.api.result, jobs))
+    eventually(lambda: not any(map(is_running, frozen)))
+    assert all(worker.poll() is None for worker in production.workers)
 
 
 def test_a_job_that_crashes_every_worker_fails_and_the_queue_moves_on(service):
@@ -71,27 +84,42 @@ def test_a_solver_that_hangs_fails_its_job_and_is_replaced(service):
     assert len(service.api.result(service.api.submit())["flights"]) == 4
 
 
-def test_on_sigterm_a_worker_finishes_its_job_and_takes_no_other(production):
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT], ids=lambda s: s.name)
+def test_signalled_as_a_group_a_worker_finishes_its_job_and_takes_no_other(production, ending):
     job = production.hold()
     worker = production.worker_of(job)
-    worker.terminate()
+    os.killpg(worker.pid, ending)
     worker.logged("The worker stops once its jobs have ended")
     later = production.api.submit()
     production.api.result(later)
     production.gate(job).touch()
-    assert worker.wait() == 0
-    assert production.api.get(job).json()["status"] == "succeeded"
+    assert worker.wait() == (0 if ending == signal.SIGTERM else 1)
+    production.logged(job, "Job succeeded")
+    assert worker.log.read_text().count(job.rpartition("/")[2]) == 2  # It started, and succeeded.
     assert later.rpartition("/")[2] not in worker.log.read_text()
 
 
-def test_sigterm_to_the_solving_process_hands_its_job_back_at_no_cost(service):
-    job = service.hold()
-    first = service.solver_pid(job)
-    os.kill(first, signal.SIGTERM)
-    eventually(lambda: service.solver_pid(job) != first)
+def assert_handed_back_at_no_cost(service, job, first_pid):
+    eventually(lambda: service.solver_pid(job) != first_pid)
     service.gate(job).touch()
     ended = service.api.ended(job)
     assert (ended["status"], ended["attempts"]) == ("succeeded", 1)
+
+
+def test_a_cold_shutdown_hands_the_job_back(production):
+    job = production.hold()
+    worker, child = production.worker_of(job), production.solver_pid(job)
+    worker.send_signal(signal.SIGQUIT)
+    worker.wait()
+    assert not is_running(child)
+    assert_handed_back_at_no_cost(production, job, child)
+
+
+def test_sigterm_to_the_embedded_worker_hands_its_job_back(embedded):
+    job = embedded.hold()
+    first = embedded.solver_pid(job)
+    os.kill(first, signal.SIGTERM)
+    assert_handed_back_at_no_cost(embedded, job, first)
 
 
 @pytest.mark.parametrize("action", ["cancel", "stop", "delete"])

@@ -1,20 +1,19 @@
-"""The Celery worker behind `drar worker`. Its arguments are those of `celery worker`."""
+"""The main process of `drar worker`. Its one argument is the number of children."""
 
 import gc
 import logging
 import sys
-import time
 
+from billiard import Pipe
 from celery import Celery, signals
 
-from drar_app.database import DATABASE_OUTAGES, connect, outage_cause, sessions_on
-from drar_app.dispatch.broker import RUN_JOB_TASK, create_celery
-from drar_app.jobs.lease_repository import LeaseRepository
+from drar_app.dispatch.broker import create_celery
 from drar_app.logs import configure_logging
+from drar_app.monitoring.vitals import LONGEST_START_SECONDS
 from drar_app.settings import Settings, load_settings
-from drar_workers.running import prepare_kernels, run_job
-
-_OUTAGE_PAUSE_SECONDS = 1
+from drar_workers import celery_child
+from drar_workers.running import prepare_kernels
+from drar_workers.supervisor import Supervisor
 
 logger = logging.getLogger("drar_workers.celery_worker")
 
@@ -22,34 +21,26 @@ logger = logging.getLogger("drar_workers.celery_worker")
 def main() -> None:
     settings = load_settings()
     configure_logging(settings.log_format)
-    # With a receiver here, Celery leaves logging as it is.
-    signals.setup_logging.connect(lambda **_: None, weak=False)
-    signals.worker_ready.connect(lambda **_: logger.info("The worker is ready"), weak=False)
-    signals.worker_shutting_down.connect(
-        lambda **_: logger.info("The worker stops once its jobs have ended"), weak=False
-    )
-    engine = connect(settings)
-    # Connections must not cross a fork; each child opens its own.
-    engine.dispose()
-    leases = LeaseRepository(sessions_on(engine), settings)
     celery = _consumer(settings)
-
-    @celery.task(name=RUN_JOB_TASK)
-    def run_next_job() -> None:
-        try:
-            if lease := leases.claim_next():
-                run_job(leases, lease, settings)
-        except DATABASE_OUTAGES as error:
-            logger.warning("The worker can't reach the database: %s", outage_cause(error))
-            # Or it would use up the messages meant for workers that can.
-            time.sleep(_OUTAGE_PAUSE_SECONDS)
-
-    # Before the fork: Celery gives a child four seconds to start.
-    prepare_kernels()
-    # Or each child would copy all of this memory at its first collection, during a job.
-    gc.freeze()
-    options = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    celery.worker_main(["--quiet", "worker", *options, *sys.argv[1:]])
+    pulses, celery.conf[celery_child.PULSE_LINE] = Pipe(duplex=False)
+    supervisor = Supervisor(settings, pulses.fileno())
+    signals.worker_ready.connect(lambda **_: logger.info("The worker is ready"), weak=False)
+    signals.worker_shutting_down.connect(supervisor.note_shutdown)
+    with supervisor.supervising():
+        # Once for all children: they inherit the kernels, or find them in the cache.
+        prepare_kernels()
+        # Or each child would copy all of this memory at its first collection, during a job.
+        gc.freeze()
+        # Not through Celery's command line, which obeys variables such as BROKER_URL.
+        worker = celery.Worker(
+            concurrency=int(sys.argv[1]),
+            quiet=True,
+            without_gossip=True,
+            without_mingle=True,
+            without_heartbeat=True,
+        )
+        worker.start()
+    sys.exit(worker.exitcode)
 
 
 def _consumer(settings: Settings) -> Celery:
@@ -66,6 +57,8 @@ def _consumer(settings: Settings) -> Celery:
         socket_keepalive=True,
     )
     celery.conf.update(
+        imports=[celery_child.__name__],
+        worker_proc_alive_timeout=LONGEST_START_SECONDS,
         # Together these keep a busy worker from holding a message that an idle one could use.
         worker_prefetch_multiplier=1,
         task_acks_late=True,

@@ -8,24 +8,26 @@ import socket
 import sys
 import threading
 
-from drar_app.database import DATABASE_OUTAGES, connect, outage_cause, sessions_on
+from drar_app.database import connect, sessions_on
 from drar_app.jobs.lease_repository import Lease, LeaseRepository
 from drar_app.logs import configure_logging
+from drar_app.monitoring.vitals import PULSE_SECONDS
+from drar_app.outages import DATABASE_OUTAGES, outage_cause
 from drar_app.settings import Settings, load_settings
+from drar_workers.pulse import Pulse
 from drar_workers.running import prepare_kernels, run_job
-
-_PULSE_SECONDS = 0.25
 
 logger = logging.getLogger("drar_workers.embedded")
 
 
 class EmbeddedWorker:
-    def __init__(self, settings: Settings) -> None:
-        self._leases = LeaseRepository(sessions_on(connect(settings)), settings)
+    def __init__(self, settings: Settings, pulse_line: int) -> None:
+        engine = connect(settings)
+        self._leases = LeaseRepository(sessions_on(engine), settings)
         self._settings = settings
         self._lease: Lease | None = None
         self._claiming = threading.Lock()
-        self.ready = threading.Event()
+        self.pulse = Pulse(pulse_line, engine)
         self.wake_up = threading.Event()
 
     def work(self) -> None:
@@ -33,7 +35,7 @@ class EmbeddedWorker:
         try:
             prepare_kernels()
             logger.info("The worker is ready")
-            self.ready.set()
+            self.pulse.mark_ready()
             while True:
                 self.wake_up.clear()
                 if not self._run_next():
@@ -53,9 +55,10 @@ class EmbeddedWorker:
             with self._claiming:
                 self._lease = self._leases.claim_next()
             if self._lease is not None:
-                run_job(self._leases, self._lease, self._settings)
+                with self.pulse.running_job():
+                    run_job(self._leases, self._lease, self._settings)
         except DATABASE_OUTAGES as error:
-            logger.warning("The worker can't reach the database: %s", outage_cause(error))
+            logger.warning("The worker can't use the database: %s", outage_cause(error))
             return False
         return self._lease is not None
 
@@ -63,9 +66,8 @@ class EmbeddedWorker:
 def _listen(api: socket.socket, worker: EmbeddedWorker) -> None:
     """Returns, or raises, when the API has gone."""
     while True:
-        if worker.ready.is_set():
-            api.send(b".")
-        if select.select([api], [], [], _PULSE_SECONDS)[0]:
+        worker.pulse.beat()
+        if select.select([api], [], [], PULSE_SECONDS)[0]:
             if not api.recv(4096):
                 return
             worker.wake_up.set()
@@ -74,8 +76,8 @@ def _listen(api: socket.socket, worker: EmbeddedWorker) -> None:
 def main() -> None:
     settings = load_settings()
     configure_logging(settings.log_format)
-    worker = EmbeddedWorker(settings)
     api = socket.socket(fileno=sys.stdin.fileno())
+    worker = EmbeddedWorker(settings, api.fileno())
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     # Jobs run off the main thread, which has to stay free for the API and for signals.
     threading.Thread(target=worker.work, daemon=True).start()

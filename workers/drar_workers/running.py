@@ -3,16 +3,17 @@
 import logging
 import time
 from collections.abc import Callable
+from functools import cache
 from typing import TypeVar
 
 import drar
 from drar.errors import RequestError
 from drar.job import Failure
 from drar.result import Progress
-from drar_app.database import DATABASE_OUTAGES, outage_cause
 from drar_app.jobs.lease_repository import Lease, LeaseRepository
 from drar_app.jobs.result_rows import result_rows
 from drar_app.logs import log_fields
+from drar_app.outages import DATABASE_OUTAGES, outage_cause
 from drar_app.settings import Settings
 from drar_workers.heartbeat import Heartbeat, finite
 
@@ -23,6 +24,7 @@ _Answer = TypeVar("_Answer")
 logger = logging.getLogger(__name__)
 
 
+@cache
 def prepare_kernels() -> None:
     """Call before taking a job, so that compiling counts against no job's time limit."""
     # The library loads these at its first solve, which would cost that job half a second.
@@ -48,7 +50,7 @@ def run_job(leases: LeaseRepository, lease: Lease, settings: Settings) -> None:
             kept = _patiently(lambda: leases.fail(lease, failure))
             outcome = f"failed: {failure.code}"
         except SystemExit:
-            # How a Celery child takes a SIGTERM that was sent to the whole process group.
+            # How a Celery child takes its worker's cold shutdown.
             leases.release(lease)
             logger.info("Job handed back")
             raise

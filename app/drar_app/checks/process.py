@@ -2,6 +2,7 @@
 
 import os
 import resource
+import signal
 import sys
 import threading
 import traceback
@@ -16,6 +17,8 @@ OUT_OF_MEMORY = 12
 
 
 def main() -> None:
+    # systemd sends it to every process, while the API still has calls to finish.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     threading.Thread(target=_exit_with_the_api, daemon=True).start()
     import_module("drar_app.checks.tasks")  # Now, rather than while the first request waits.
     with Connection(int(sys.argv[1])) as line, suppress(EOFError, ConnectionError):

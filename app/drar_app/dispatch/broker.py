@@ -1,5 +1,8 @@
 """Dispatch through Celery on Redis."""
 
+import logging
+import os
+import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,17 +10,43 @@ from typing import Any
 
 from celery import Celery
 from kombu.exceptions import OperationalError
-from redis import RedisError
+from redis import AuthenticationError, RedisError, ResponseError
 
-from drar_app.settings import Settings
+from drar.errors import Fault
+from drar_app.dispatch.broker_url import verifying_url
+from drar_app.settings import Settings, SetupError
 
 RUN_JOB_TASK = "drar.run_next_job"
+END_CHILD_SIGNAL = signal.SIGUSR2
 
 _MOST_MESSAGES_AT_ONCE = 500
 
+logger = logging.getLogger(__name__)
+
+
+def worker_environment() -> dict[str, str]:
+    """Celery's pool reads this variable as it is imported, and ends its children by that signal.
+
+    So they can ignore the SIGTERM that systemd sends to all of a worker's processes.
+    """
+    _forget_inherited_celery_settings()
+    return os.environ | {"REMAP_SIGTERM": END_CHILD_SIGNAL.name}
+
+
+def _forget_inherited_celery_settings() -> None:
+    """They are meant for another application, and Celery would put them before ours."""
+    for name in list(os.environ):
+        if name.startswith("CELERY_") or name == "DJANGO_SETTINGS_MODULE":
+            del os.environ[name]
+
 
 def create_celery(settings: Settings, **transport_options: object) -> Celery:
-    celery = Celery("drar", broker=settings.broker_url, set_as_current=False)
+    _forget_inherited_celery_settings()
+    try:
+        url = verifying_url(settings.broker_url or "", settings.broker_ca_file)
+    except ValueError as error:
+        raise SetupError(str(error)) from None
+    celery = Celery("drar", broker=url, set_as_current=False)
     celery.conf.update(
         task_default_queue=settings.queue,
         task_ignore_result=True,
@@ -36,18 +65,25 @@ class BrokerDispatcher:
         self._in_use = threading.Lock()
         self._kept: Any = None
 
-    def announce(self, queued: int) -> None:
-        """Tops the broker's list up to one message for each queued job."""
-        if not queued:
+    def announce(self, startable: int) -> None:
+        """Tops the broker's list up to one message for each job that can start."""
+        if not startable:
             return
         with self._connection() as connection:
-            missing = queued - connection.default_channel.client.llen(self._queue)
+            missing = startable - connection.default_channel.client.llen(self._queue)
             for _ in range(min(missing, _MOST_MESSAGES_AT_ONCE)):
                 self._celery.send_task(RUN_JOB_TASK, connection=connection, retry=False)
 
-    def probe(self) -> None:
-        with self._connection() as connection:
-            connection.default_channel.client.ping()
+    def fault(self) -> Fault | None:
+        try:
+            with self._connection() as connection:
+                client = connection.default_channel.client
+                # A write, since a replica or a Redis with no memory left still answers PING.
+                client.set(f"{self._queue}.probe", "", ex=1)
+        except ConnectionError as error:
+            logger.warning("%s", error)
+            return Fault(pointer="", code="broker", message=_summary(error))
+        return None
 
     @contextmanager
     def _connection(self) -> Iterator[Any]:
@@ -60,3 +96,16 @@ class BrokerDispatcher:
                 broken, self._kept = self._kept, None
                 broken.collect()
                 raise ConnectionError(f"Can't reach the broker: {error}") from error
+
+
+def _summary(error: BaseException | None) -> str:
+    """Without the library's words, which name the host."""
+    while error is not None:
+        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+            return "The broker's certificate is not trusted, or is for another name"
+        if isinstance(error, AuthenticationError):
+            return "The broker refuses the password"
+        if isinstance(error, ResponseError):
+            return "The broker refuses writes"
+        error = error.__cause__
+    return "The broker can't be reached"

@@ -1,8 +1,10 @@
 """Request bodies: read as bytes whatever their Content-Type, inflated, and bounded in size."""
 
 import hashlib
+import logging
 import zlib
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
 from typing import IO, Annotated
@@ -14,6 +16,7 @@ from starlette.requests import ClientDisconnect
 
 from drar.errors import fault_at
 from drar.reading import GZIP_MAGIC
+from drar_app.disks import chosen_temporary_folder
 from drar_app.http import problems
 from drar_app.http.context import CurrentContext
 
@@ -24,6 +27,7 @@ BODY_ERRORS = (
     problems.UnsupportedEncodingError,
     problems.LimitExceededError,
     problems.CheckInterruptedError,
+    problems.NoRoomError,
 )
 
 # Anything larger waits in a nameless file, so that many uploads at once take little memory.
@@ -31,6 +35,8 @@ _SMALL_BYTES = 2**20
 _LONGEST_STALL_SECONDS = 60
 _MOST_GZIP_MEMBERS = 10_000
 _CURL_HINT = "With curl, use --data-binary"
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -49,9 +55,27 @@ async def _received_body(request: Request, context: CurrentContext) -> AsyncIter
     limit = context.settings.limits.max_body_bytes
     if int(request.headers.get("content-length", 0)) > limit:
         raise _too_large("The body", limit)
-    with SpooledTemporaryFile(_SMALL_BYTES) as sent, SpooledTemporaryFile(_SMALL_BYTES) as plain:
-        await _receive(request, sent, limit)
-        yield await to_thread.run_sync(_unpack, sent, plain, limit, limiter=context.body_threads)
+    with _spool() as sent, _spool() as plain:
+        try:
+            await _receive(request, sent, limit)
+            body = await to_thread.run_sync(
+                _unpack, sent, plain, limit, limiter=context.body_threads
+            )
+        except OSError as error:
+            logger.error("Can't keep a body in TMPDIR: %s", error)
+            raise problems.NoRoomError from None
+        yield body
+
+
+@contextmanager
+def _spool() -> Iterator[IO[bytes]]:
+    file = SpooledTemporaryFile(_SMALL_BYTES, dir=chosen_temporary_folder())  # noqa: SIM115
+    try:
+        yield file
+    finally:
+        # On a full disk, closing fails again at what could not be written.
+        with suppress(OSError):
+            file.close()
 
 
 async def _receive(request: Request, file: IO[bytes], limit: int) -> None:

@@ -8,8 +8,8 @@ from fastapi.routing import iter_route_contexts
 from starlette.exceptions import HTTPException
 
 from drar.errors import MOST_FAULTS, fault_at
-from drar_app.database import DATABASE_OUTAGES, outage_cause
 from drar_app.http import problems
+from drar_app.outages import DATABASE_OUTAGES, outage_cause, outage_summary
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +36,8 @@ def _methods_at_path(request: Request) -> list[str]:
     """The router names only those of the first route that has the path."""
     path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
     routes = (r for r in iter_route_contexts(request.app.routes) if r.path_regex.match(path))
-    return sorted({method for route in routes for method in route.methods or ()})
+    methods = {method for route in routes for method in route.methods or ()}
+    return sorted(methods | {"HEAD"} if "GET" in methods else methods)
 
 
 def _as_api_error(error: Exception) -> problems.ApiError:
@@ -53,7 +54,7 @@ def _as_api_error(error: Exception) -> problems.ApiError:
         case HTTPException(status_code=405):
             return problems.MethodNotAllowedError()
         case _ if isinstance(error, DATABASE_OUTAGES):
-            logger.warning("Can't reach the database: %s", outage_cause(error))
-            return problems.DatabaseUnavailableError()
+            logger.warning("Can't use the database: %s", outage_cause(error))
+            return problems.DatabaseUnavailableError(f"{outage_summary(error)}. Try again shortly")
         case _:
             raise error

@@ -163,7 +163,7 @@ class InternalError(ApiError):
 
 
 class DatabaseUnavailableError(ApiError):
-    """The database can't be reached. Try again shortly."""
+    """The database can't be reached, is read-only or is full. Try again shortly."""
 
     status, code = 503, "database_unavailable"
     headers: ClassVar = _RETRY_SOON
@@ -176,8 +176,15 @@ class CheckInterruptedError(ApiError):
     headers: ClassVar = _RETRY_SOON
 
 
+class NoRoomError(ApiError):
+    """The service has no room in TMPDIR for a body of this size. Try again shortly."""
+
+    status, code = 503, "no_room"
+    headers: ClassVar = _RETRY_SOON
+
+
 class NotReadyError(ApiError):
-    """The database, its schema or the broker is not in order."""
+    """Accepted work can't progress. Each fault names a part and says why."""
 
     status, code = 503, "not_ready"
     headers: ClassVar = _RETRY_SOON

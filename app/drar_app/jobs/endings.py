@@ -10,8 +10,9 @@ from anyio import to_thread
 from sqlalchemy import select
 
 from drar.job import UNFINISHED
-from drar_app.database import DATABASE_OUTAGES, Sessions
+from drar_app.database import Sessions
 from drar_app.jobs.tables import JobRow
+from drar_app.outages import DATABASE_OUTAGES
 
 _LOOK_SECONDS = 0.05
 

@@ -97,7 +97,7 @@ async def submit_job(
         job = await to_thread.run_sync(jobs.submit, checked, body.sha256, key)
         context.job_queued.set()
     add_log_fields(job_id=job.id)
-    response.headers["Location"] = f"{router.prefix}/{job.id}"
+    response.headers["Location"] = f"{context.settings.path_prefix}{router.prefix}/{job.id}"
     return job
 
 

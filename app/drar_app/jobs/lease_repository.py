@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from uuid import UUID, uuid4
 
-from sqlalchemy import ColumnElement, DateTime, delete, func, select, update
+from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
 from drar.job import Failure, Status
 from drar.result import Progress
-from drar_app.database import Sessions
-from drar_app.jobs import tallies
+from drar_app.database import Sessions, database_time, require_writable, take_turn
+from drar_app.jobs import tallies, turns
 from drar_app.jobs.tables import NO_LEASE, JobPart, JobRow, RequestRow, ending, now
 from drar_app.settings import Settings
 
@@ -37,33 +37,47 @@ class LeaseRepository:
         self._sessions = sessions
         self._duration = timedelta(seconds=settings.lease_seconds)
         self._max_attempts = settings.max_attempts
+        self._most_running = settings.limits.max_running_jobs
 
-    def count_queued(self) -> int:
+    def require_writable(self) -> None:
+        require_writable(self._sessions)
+
+    def count_startable(self) -> int:
+        """The queued jobs that enough workers could start now."""
         with self._sessions() as session:
-            query = select(func.count()).where(JobRow.status == Status.QUEUED)
-            return session.execute(query).scalar_one()
+            return turns.count_startable(session, self._most_running)
 
     def claim_next(self) -> Lease | None:
-        """Take the oldest queued job, if there is one."""
-        token, queued = uuid4(), JobRow.status == Status.QUEUED
-        oldest = select(JobRow.id).where(queued).order_by(JobRow.created_at, JobRow.id).limit(1)
-        oldest = oldest.with_for_update(skip_locked=True).correlate(None)
+        """Take the job whose turn it is, if any may start."""
         with self._sessions.begin() as session:
-            claimed = session.execute(
-                update(JobRow)
-                .where(JobRow.id == oldest.scalar_subquery(), queued)
-                .values(
-                    status=Status.RUNNING,
-                    attempts=JobRow.attempts + 1,
-                    lease_token=token,
-                    started_at=now(),
-                    lease_expires_at=_clock(session) + self._duration,
-                )
-                .returning(JobRow.id, JobRow.attempts, JobRow.stop_requested)
-            ).first()
+            # One claim at a time, or two could both take a client's turn or its last place.
+            take_turn(session.connection(), "claim")
+            for candidate in turns.candidates(session, self._most_running):
+                if lease := self._claim(session, candidate.job_id):
+                    turns.note_turn(session, candidate.client)
+                    return lease
+        return None
+
+    def _claim(self, session: Session, job_id: UUID) -> Lease | None:
+        # A locked row is being changed by its client, and must not hold up the other clients.
+        free = select(JobRow.id).where(JobRow.id == job_id).with_for_update(skip_locked=True)
+        token = uuid4()
+        claimed = session.execute(
+            update(JobRow)
+            .where(JobRow.id == free.correlate(None).scalar_subquery())
+            .where(JobRow.status == Status.QUEUED)
+            .values(
+                status=Status.RUNNING,
+                attempts=JobRow.attempts + 1,
+                lease_token=token,
+                started_at=now(),
+                lease_expires_at=database_time(session) + self._duration,
+            )
+            .returning(JobRow.attempts, JobRow.stop_requested)
+        ).first()
         if claimed is None:
             return None
-        return Lease(claimed.id, token, claimed.attempts, claimed.stop_requested)
+        return Lease(job_id, token, claimed.attempts, claimed.stop_requested)
 
     def gzipped_request(self, lease: Lease) -> bytes | None:
         """None if the job was deleted."""
@@ -77,7 +91,7 @@ class LeaseRepository:
             return _write(
                 session,
                 lease,
-                lease_expires_at=_clock(session) + self._duration,
+                lease_expires_at=database_time(session) + self._duration,
                 progress=progress and progress.model_dump(mode="json"),
             )
 
@@ -114,7 +128,8 @@ class LeaseRepository:
             "It may need more memory than the workers have",
         )
         with self._sessions.begin() as session:
-            expired = JobRow.status == Status.RUNNING, JobRow.lease_expires_at < _clock(session)
+            is_late = JobRow.lease_expires_at < database_time(session)
+            expired = JobRow.status == Status.RUNNING, is_late
             # A locked row is being written by its worker, and must not hold up the others.
             ids = session.scalars(
                 select(JobRow.id).where(*expired).with_for_update(skip_locked=True)
@@ -135,13 +150,6 @@ class LeaseRepository:
             if ids:
                 session.execute(delete(JobRow).where(JobRow.id.in_(ids)))
         return len(ids)
-
-
-def _clock(session: Session) -> datetime | ColumnElement[datetime]:
-    """The database's time. All who use one SQLite file share a machine, and so a clock."""
-    if session.get_bind().dialect.name == "sqlite":
-        return now()
-    return func.statement_timestamp(type_=DateTime(timezone=True))
 
 
 def _write(session: Session, lease: Lease, **values: object) -> Lease | None:

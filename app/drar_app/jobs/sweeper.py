@@ -4,10 +4,10 @@ import logging
 import time
 from datetime import timedelta
 
-from drar_app.database import DATABASE_OUTAGES
 from drar_app.jobs.lease_repository import LeaseRepository
 from drar_app.jobs.tables import now
 from drar_app.logs import log_fields
+from drar_app.outages import DATABASE_OUTAGES
 from drar_app.settings import Settings
 
 # Deleting a long backlog in one go would delay rescues, and on SQLite every other write.
@@ -33,10 +33,13 @@ class Sweeper:
 
     def _workers_could_renew(self) -> bool:
         """Leases run out while the database is away, so sound workers get one more to come back."""
-        if self._connected_since is None:
-            self._leases.count_queued()  # Raises for as long as the outage lasts.
+        since = self._connected_since
+        if since is not None and time.monotonic() - since >= self._settings.lease_seconds:
+            return True
+        self._leases.require_writable()  # Raises for as long as the outage lasts.
+        if since is None:
             self._connected_since = time.monotonic()
-        return time.monotonic() - self._connected_since >= self._settings.lease_seconds
+        return False
 
     def _rescue(self) -> None:
         for job_id, status in self._leases.take_back_expired().items():

@@ -4,7 +4,17 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID, uuid4
 
-from sqlalchemy import JSON, DateTime, Dialect, Double, ForeignKey, Index, Text, TypeDecorator
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Text,
+    TypeDecorator,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, registry
 
 
@@ -43,7 +53,7 @@ class JobRow(Table):
     __table_args__ = (
         Index("jobs_by_client", "client", "created_at", "id"),
         Index("jobs_by_status", "status", "created_at", "id"),
-        Index("jobs_by_client_and_status", "client", "status", "created_at", "id"),
+        Index("jobs_by_status_and_client", "status", "client", "created_at", "id"),
         Index("jobs_by_end", "finished_at"),
         Index("jobs_by_idempotency_key", "client", "idempotency_key", unique=True),
     )
@@ -82,6 +92,27 @@ class TallyRow(Table):
 
     name: Mapped[str] = mapped_column(primary_key=True)
     total: Mapped[float]
+
+
+class TurnRow(Table):
+    """When a client last had a job started. Apart from the jobs, which a client can delete."""
+
+    __tablename__ = "turns"
+
+    client: Mapped[str] = mapped_column(primary_key=True)
+    last_turn: Mapped[int] = mapped_column(BigInteger)
+
+
+class WorkerRow(Table):
+    """A Celery worker's latest word on its own health."""
+
+    __tablename__ = "workers"
+
+    id: Mapped[UUID] = mapped_column(primary_key=True)
+    host: Mapped[str]
+    expires_at: Mapped[datetime]
+    trouble: Mapped[str | None]
+    crashes: Mapped[int]
 
 
 class JobPart(Table):

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from sqlalchemy import select
-from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
+from drar_app.database import insert_into
 from drar_app.jobs.tables import TallyRow
 
 SUBMITTED = "submitted"
@@ -24,9 +24,8 @@ SOLVE_BUCKETS = {
 
 def add(session: Session, amounts: Mapping[str, float]) -> None:
     """Call once, as a transaction's last write: the order of locks then rules out deadlock."""
-    insert = sqlite.insert if session.get_bind().dialect.name == "sqlite" else postgresql.insert
     rows = [{"name": name, "total": amounts[name]} for name in sorted(amounts)]
-    statement = insert(TallyRow).values(rows)
+    statement = insert_into(session, TallyRow).values(rows)
     raised = {"total": TallyRow.total + statement.excluded.total}
     session.execute(statement.on_conflict_do_update(index_elements=["name"], set_=raised))
 

@@ -1,0 +1,69 @@
+"""An embedded service whose TMPDIR and data are on small file systems that only it can see."""
+
+import gzip
+import json
+import shutil
+import subprocess
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from tests.end_to_end.processes import Processes
+from tests.holding import HELD
+from tests.service_parts import eventually, small_request
+
+MOUNT = "for name in data tmp; do mkdir -p $name; mount -t tmpfs -o size=8m tmpfs $name; done"
+
+
+@pytest.fixture(scope="module")
+def cramped(tmp_path_factory):
+    processes = Processes(tmp_path_factory.mktemp("cramped"))
+    unshare = shutil.which("unshare")
+    apart = [unshare, "--map-root-user", "--mount", "sh", "-ec"]
+    if not unshare or subprocess.run([*apart, MOUNT], cwd=processes.folder).returncode:
+        pytest.skip("this system does not let a process mount a file system of its own")
+    processes.allow_held_jobs()
+    command = [*apart, f'{MOUNT}; exec "$0" "$@"', processes.bin / "drar", "serve"]
+    server, api = processes.serve(command, TMPDIR=str(processes.folder / "tmp"))
+
+    @contextmanager
+    def full(name):
+        ballast = Path(f"/proc/{server.pid}/root{processes.folder}/{name}/ballast")
+        with suppress(OSError):
+            ballast.write_bytes(bytes(2**23))
+        try:
+            yield
+        finally:
+            ballast.unlink()
+        eventually(lambda: api.get("/readyz").is_success)
+
+    yield SimpleNamespace(api=api, server=server, full=full, folder=processes.folder)
+    processes.end_all()
+
+
+def test_with_a_full_tmpdir_large_bodies_are_put_off(cramped):
+    api, large = cramped.api, json.dumps(small_request()).encode() + b" " * 2**21
+    with cramped.full("tmp"):
+        for body in (large, gzip.compress(large)):
+            refused = api.post("/v1/jobs", content=body)
+            assert (refused.status_code, refused.json()["code"]) == (503, "no_room")
+        assert api.unready() == {"temporary_files": "TMPDIR is full, or can't be written"}
+        assert api.result(api.submit())
+    assert api.post("/v1/jobs", content=large).status_code == 202
+
+
+def test_a_full_sqlite_disk_is_named_and_a_finished_search_waits(cramped):
+    api = cramped.api
+    job = api.submit(name=HELD)
+    api.searching(job)
+    with cramped.full("data"):
+        assert api.unready() == {"database": "The database's disk is full"}
+        refused = api.post("/v1/jobs", json=small_request())
+        assert refused.status_code == 503
+        assert refused.json()["detail"].startswith("The database's disk is full")
+        (cramped.folder / HELD).touch()
+        cramped.server.logged("Job waits for the database")
+    ended = api.ended(job)
+    assert (ended["status"], ended["attempts"]) == ("succeeded", 1)
