@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,8 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 
 _fields: ContextVar[dict[str, object]] = ContextVar("log_fields")
+# Celery masks a URL's password, but not one written in the user's place, as redis-cli takes it.
+_CREDENTIALS = re.compile(r"(?<=://)[^\s/]*@")
 
 
 def configure_logging(log_format: str | None) -> None:
@@ -39,6 +42,10 @@ def add_log_fields(**fields: object) -> None:
     _fields.get({}).update(fields)
 
 
+def _message(record: logging.LogRecord) -> str:
+    return _CREDENTIALS.sub("", record.getMessage())
+
+
 class JsonFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         line = {
@@ -46,7 +53,7 @@ class JsonFormatter(logging.Formatter):
             "level": record.levelname.lower(),
             "logger": record.name,
             "pid": record.process,
-            "message": record.getMessage(),
+            "message": _message(record),
             **_fields.get({}),
         }
         if record.exc_info:
@@ -57,7 +64,7 @@ class JsonFormatter(logging.Formatter):
 class TextFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         fields = "".join(f" {name}={value}" for name, value in _fields.get({}).items())
-        line = f"{self.formatTime(record)} {record.levelname} {record.getMessage()}{fields}"
+        line = f"{self.formatTime(record)} {record.levelname} {_message(record)}{fields}"
         # A caller's text must not start a line of its own, or steer the terminal.
         line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
         return f"{line}\n{self.formatException(record.exc_info)}" if record.exc_info else line

@@ -120,3 +120,9 @@ def test_no_text_can_start_a_log_line_of_its_own(formatter):
         line = formatter.format(logging.makeLogRecord({"msg": "c\r\n\x1b[2Jd"}))
     assert line.isprintable()
     assert "a\\nb" in line
+
+
+@pytest.mark.parametrize("formatter", [JsonFormatter(), TextFormatter()], ids=["json", "text"])
+def test_a_url_is_logged_without_its_credentials(formatter):
+    record = logging.makeLogRecord({"msg": "Cannot connect to redis://secret@host:6379/0"})
+    assert "Cannot connect to redis://host:6379/0" in formatter.format(record)

@@ -156,9 +156,10 @@ def test_the_client_takes_a_url_with_a_prefix(proxied):
         (("", ""), False, "certificate"),
         (("127.0.0.1", "localhost"), True, "certificate"),
         (("Tg8", "Tg9"), True, "password"),
+        (("/0", "/99"), True, "no database of that number"),
         (("/0", "/0?ssl_cert_reqs=none"), False, None),
     ],
-    ids=["unknown CA", "another name", "wrong password", "told not to verify"],
+    ids=["unknown CA", "another name", "wrong password", "no such database", "told not to verify"],
 )
 def test_the_broker_is_verified(site, caplog, change, has_ca, why):
     settings = Settings(

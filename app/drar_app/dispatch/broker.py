@@ -106,6 +106,6 @@ def _summary(error: BaseException | None) -> str:
         if isinstance(error, AuthenticationError):
             return "The broker refuses the password"
         if isinstance(error, ResponseError):
-            return "The broker refuses writes"
+            return "The broker refuses writes, or has no database of that number"
         error = error.__cause__
     return "The broker can't be reached"
