@@ -95,6 +95,8 @@ class Flight(_Part):
     """Only aircraft of this fleet may fly it. Leave out to allow any."""
     allowed_aircraft: Annotated[list[Identifier], Field(min_length=1)] | None = None
     """Only these aircraft may fly it; one is a pin."""
+    turn_minutes: Annotated[Delay, Field(ge=0)] | None = None
+    """The least time on the ground after this flight. It beats `turn_times`."""
     assumed: Flag = False
     """It is not in the records, and stands in for flying that they leave out."""
 

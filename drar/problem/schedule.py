@@ -107,7 +107,7 @@ class Schedule:
     def ready(self, fleet: str | None) -> Ints:
         """By flight: when an aircraft of this fleet can leave again after it."""
         if fleet not in self._ready_by_fleet:
-            turns = [self.turns.minutes(flight.destination, fleet) for flight in self.flights]
+            turns = [self.turns.after(flight, fleet) for flight in self.flights]
             turn_seconds = np.rint(np.array(turns) * 60).astype(np.int64)
             self._ready_by_fleet[fleet] = self.arrival + turn_seconds
         return self._ready_by_fleet[fleet]

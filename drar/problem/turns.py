@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from drar.request import TurnTime
+from drar.request import Flight, TurnTime
 
 
 class TurnTable:
@@ -13,6 +13,10 @@ class TurnTable:
     def names(self) -> set[str]:
         """The airports and fleets that have entries."""
         return {name for key in self._minutes for name in key if name}
+
+    def after(self, flight: Flight, fleet: str | None) -> float:
+        own = flight.turn_minutes
+        return self.minutes(flight.destination, fleet) if own is None else own
 
     def minutes(self, airport: str, fleet: str | None) -> float:
         for key in ((airport, fleet), (airport, None), (None, fleet)):
