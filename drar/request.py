@@ -167,18 +167,28 @@ class PastFlight(_Part):
     """Null if the leg was cancelled or diverted."""
 
 
+class AssumedDelays(_Part):
+    """One law of primary delay for all flights, each on its own: a shifted lognormal."""
+
+    mean_minutes: Annotated[Number, Field(ge=-60, le=600)] = 4.0
+    deviation_minutes: Annotated[Number, Field(ge=0, le=600)] = 28.0
+
+
 class Delays(_Part):
-    """What is known of delays: either `samples` or `history`."""
+    """What is known of delays: either `samples` or `history`, or failing those `assumed`."""
 
     samples: Samples | None = None
     """Primary delays by flight id. Position n is the same day for all; null means not flown."""
     history: Annotated[list[PastFlight], Field(min_length=1)] | None = None
     """Operated legs, from which primary delays are worked out."""
+    assumed: AssumedDelays | None = None
+    """Used only if there is no sample and no history. The result then warns of it."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (self.samples is None) == (self.history is None):
-            raise PydanticCustomError("one_of", "Give either samples or history")
+        sources = (self.samples is not None) + (self.history is not None)
+        if sources > 1 or not (sources or self.assumed):
+            raise PydanticCustomError("one_of", "Give either samples or history, or else assumed")
         return self
 
 
