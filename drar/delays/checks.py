@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from drar.delays.assumed import assumed_law
 from drar.delays.plausibility import believable_timing
 from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
 from drar.request import Request, Samples
@@ -10,7 +11,11 @@ from drar.request import Request, Samples
 
 def delay_faults(request: Request) -> Iterator[Fault]:
     flight_ids = {flight.id for flight in request.flights}
-    if request.delays.samples is not None:
+    if assumed_law(request):
+        if request.model.scenarios == "observed":
+            message = "No day was observed: the delays are assumed. Leave this at pooled"
+            yield fault_at("no_delays", message, "model", "scenarios")
+    elif request.delays.samples is not None:
         yield from _sample_faults(request.delays.samples, flight_ids, "delays")
     elif all(isinstance(believable_timing(leg), str) for leg in request.delays.history or ()):
         yield Fault(
@@ -27,7 +32,8 @@ def _sample_faults(samples: Samples, flight_ids: set[str], field: str) -> Iterat
         yield Fault(
             pointer=pointer_to(field, "samples"),
             code="no_delays",
-            message="Give at least one delay for at least one flight",
+            message="Give at least one delay for at least one flight"
+            + (", or assume a law with delays.assumed" if field == "delays" else ""),
         )
     if not samples:
         return

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from drar.arrays import Floats
+from drar.delays.assumed import LawSampler, assumed_law, law_warning
 from drar.delays.decomposition import decompose
 from drar.delays.evidence import Evidence
 from drar.delays.laws import draw, law_warnings, rescaled
@@ -50,38 +52,48 @@ def build_scenarios(request: Request) -> Scenarios:
     """The request must have no `delay_faults`."""
     flights, pooled = request.flights, request.model.scenarios == "pooled"
     warnings: list[str] = []
+    source: _Records | _Law
+    if law := assumed_law(request):
+        source = _Law(LawSampler(law, len(flights)), pooled_count(request))
+        warnings.append(law_warning(law))
+    else:
+        source = _Records(_evidence(request, warnings))
+
+    # Separate streams, so that asking for an evaluation never changes the routing.
+    search_random, test_random = np.random.default_rng(request.solver.seed).spawn(2)
+    if pooled:
+        optimised = source.sampler.even_scenarios(pooled_count(request), search_random)
+    else:
+        optimised = source.days(search_random)
+
+    if (evaluation := evaluation_of(request)) is None:
+        return Scenarios(optimised, None, source.day_count, warnings)
+    if evaluation.samples is not None:
+        given = Evidence.from_samples(flights, evaluation.samples)
+        warnings += gap_warnings("evaluation.samples", flights, given, pooled=False)
+        if evaluation.samples == request.delays.samples:
+            warnings.append("evaluation.samples are the same as delays.samples, so test nothing.")
+        held_out = _Records(given).days(test_random)
+    elif evaluation.distribution == "pooled":
+        fresh = source.sampler.fresh_scenarios(evaluation.scenarios, test_random)
+        held_out = rescaled(fresh, evaluation)
+    else:
+        days = source.days(test_random)
+        warnings += law_warnings(days, evaluation)
+        held_out = draw(days, evaluation, request.model.gamma, test_random)
+    return Scenarios(optimised, held_out, source.day_count, warnings)
+
+
+def _evidence(request: Request, warnings: list[str]) -> Evidence:
+    flights = request.flights
     if request.delays.samples is not None:
         field, evidence = "delays.samples", Evidence.from_samples(flights, request.delays.samples)
     else:
         history = decompose(request.delays.history or [], _turn_after(request))
         field, evidence = "delays.history", Evidence.from_history(flights, history)
         warnings += history_warnings(history)
-    warnings += gap_warnings(field, flights, evidence, pooled=pooled)
-
-    # Separate streams, so that asking for an evaluation never changes the routing.
-    search_random, test_random = np.random.default_rng(request.solver.seed).spawn(2)
-    sampler = _pool(evidence) if pooled else None
-    if sampler:
-        optimised = sampler.even_scenarios(pooled_count(request), search_random)
-    else:
-        optimised = _observed(evidence, search_random)
-
-    if (evaluation := evaluation_of(request)) is None:
-        return Scenarios(optimised, None, evidence.day_count, warnings)
-    if evaluation.samples is not None:
-        given = Evidence.from_samples(flights, evaluation.samples)
-        warnings += gap_warnings("evaluation.samples", flights, given, pooled=False)
-        if evaluation.samples == request.delays.samples:
-            warnings.append("evaluation.samples are the same as delays.samples, so test nothing.")
-        held_out = _observed(given, test_random)
-    elif evaluation.distribution == "pooled":
-        fresh = (sampler or _pool(evidence)).fresh_scenarios(evaluation.scenarios, test_random)
-        held_out = rescaled(fresh, evaluation)
-    else:
-        days = _observed(evidence, test_random)
-        warnings += law_warnings(days, evaluation)
-        held_out = draw(days, evaluation, request.model.gamma, test_random)
-    return Scenarios(optimised, held_out, evidence.day_count, warnings)
+    warnings += gap_warnings(field, flights, evidence, pooled=request.model.scenarios == "pooled")
+    return evidence
 
 
 def _turn_after(request: Request) -> Callable[[PastFlight], float]:
@@ -94,18 +106,34 @@ def _turn_after(request: Request) -> Callable[[PastFlight], float]:
     )
 
 
-def _observed(evidence: Evidence, random: np.random.Generator) -> Floats:
-    """The days as they were, with the gaps filled."""
-    days, unseen = repeat_own_days(evidence.days), evidence.unseen
-    if unseen.all():
-        return _pool(evidence).even_scenarios(evidence.day_count, random)
-    if unseen.any():
-        days[unseen] = _pool(evidence).even_scenarios(days.shape[1], random)[unseen]
-    return days
+class _Records:
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence = evidence
+        self.day_count = evidence.day_count
+
+    @cached_property
+    def sampler(self) -> "Sampler":
+        # SciPy loads only here, which keeps a small solve on observed days quick.
+        from drar.delays.sampler import Sampler
+
+        return Sampler(self._evidence)
+
+    def days(self, random: np.random.Generator) -> Floats:
+        """The days as they were, with the gaps filled."""
+        days, unseen = repeat_own_days(self._evidence.days), self._evidence.unseen
+        if unseen.all():
+            return self.sampler.even_scenarios(self.day_count, random)
+        if unseen.any():
+            days[unseen] = self.sampler.even_scenarios(days.shape[1], random)[unseen]
+        return days
 
 
-def _pool(evidence: Evidence) -> "Sampler":
-    # SciPy loads only here, which keeps a small solve on observed days quick.
-    from drar.delays.sampler import Sampler
+@dataclass(frozen=True)
+class _Law:
+    sampler: LawSampler
+    scenario_count: int
+    day_count: int = 0
 
-    return Sampler(evidence)
+    def days(self, random: np.random.Generator) -> Floats:
+        """What another law is fitted to, for an evaluation."""
+        return self.sampler.even_scenarios(self.scenario_count, random)

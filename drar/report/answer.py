@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
+from drar.delays.assumed import WARNING_START
 from drar.phrases import counted
 from drar.result import Baseline, Outlook, Result, SampledRisk, Saving
 
@@ -53,7 +54,8 @@ def spread(result: Result) -> str:
 def basis(result: Result) -> str:
     """Which scenarios the figures rest on, and what they can't show."""
     count, source = compared_risk(result).scenarios, result.comparison.source
-    past = f"{counted(result.comparison.past_days, 'day')} of past delays"
+    days = result.comparison.past_days
+    past = f"{counted(days, 'day')} of past delays" if days else "the assumed delays"
     if source == "samples":
         return (
             f"These figures rest on the {counted(count, 'day')} given for evaluation. The routing "
@@ -70,6 +72,7 @@ def basis(result: Result) -> str:
     origin = (
         "estimated from" if source == "pooled" else f"drawn from a {_LAWS[source]} law fitted to"
     )
+    unknown = "Next month's weather" if days else "Real delays"
     drawing, scaled = result.settings.evaluation, ""
     if drawing and (drawing.mean_multiplier, drawing.deviation_multiplier) != (1, 1):
         scaled = (
@@ -78,9 +81,15 @@ def basis(result: Result) -> str:
         )
     return (
         f"These figures rest on {counted(count, 'scenario')} that the search never saw, {origin} "
-        f"{past}{scaled}. Next month's weather will differ, and the real gain can fall outside "
-        "any interval given here."
+        f"{past}{scaled}. {unknown} will differ, and the "
+        "real gain can fall outside any interval given here."
     )
+
+
+def assumed_delays(result: Result) -> str | None:
+    """The warning that no record stands behind any figure, if the result has it."""
+    own = (warning for warning in result.warnings if warning.startswith(WARNING_START))
+    return next((warning.removeprefix(WARNING_START) for warning in own), None)
 
 
 def is_traded_off(result: Result) -> bool:

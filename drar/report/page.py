@@ -45,6 +45,7 @@ def render_page(request: Request, result: Result) -> bytes:
     return page.render(
         request=request,
         result=result,
+        assumed_delays=answer.assumed_delays(result),
         legs=legs,
         columns=columns,
         gantt=Gantt(request, result, legs),
