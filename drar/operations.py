@@ -15,12 +15,16 @@ def check(request: Request) -> None:
     from drar.problem.checks import connection_faults
     from drar.problem.counting import shortage_faults
     from drar.problem.schedule import Schedule
+    from drar.spellings import spelling_faults
 
     _check_fields(request)
     if faults := list(unsupported_faults(request)):
         raise InvalidRequestError(faults)
     schedule = Schedule.of(request)
-    if faults := [*shortage_faults(schedule), *connection_faults(schedule)]:
+    shortage = list(shortage_faults(schedule))
+    if shortage:
+        shortage = spelling_faults(request) or shortage
+    if faults := [*shortage, *connection_faults(schedule)]:
         raise InfeasibleError(faults)
     if faults := list(size_faults(request, schedule)):
         raise InvalidRequestError(faults)

@@ -4,12 +4,13 @@ from drar.errors import quoted
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
 from drar.request import Request, listed_aircraft
+from drar.spellings import spelling_warnings
 
 _LONGEST_FLIGHT_HOURS = 24
 
 
 def schedule_warnings(request: Request, schedule: Schedule) -> list[str]:
-    warnings = []
+    warnings = spelling_warnings(request)
     listed = listed_aircraft(request)
     if 0 < len(unnamed := [tail.id for tail in listed if tail.fleet is None]) < len(listed):
         warnings.append(

@@ -100,9 +100,10 @@ def test_each_fleet_is_counted_on_its_own():
 
 
 def test_a_misspelt_airport_is_pointed_out():
-    _, airport = refusal([OUT, BACK | {"origin": "b"}], [{"id": "T", "start_airport": "A"}])
+    flights = [OUT | {"destination": "Denver"}, BACK | {"origin": "Denvers"}]
+    _, airport = refusal(flights, [{"id": "T", "start_airport": "A"}])
 
-    assert airport.message.endswith("Is it the same airport as 'B'?")
+    assert airport.message.endswith("Is it the same airport as 'Denver'?")
 
 
 def test_a_turn_of_exactly_the_minimum_connects():
