@@ -1,9 +1,9 @@
-"""Builds a request from an airline's own files: CSV, BTS on-time records and IATA SSIM.
+"""Builds a request from an airline's own files: tables, BTS on-time records and IATA SSIM.
 
-The four names below are public. The modules are not, and the data runs through them in order:
+The names below are public. The modules are not, and the data runs through them in order:
 
-    text       bytes to lines: archives and encodings
-    tables     lines to rows of named cells
+    text       bytes to lines: archives, encodings and, through `workbooks`, sheets
+    tables     lines to rows of named cells, and the reading that shows them
     values     a cell to a code, a date or a time
     flights    rows and SSIM records to `legs`
     rules      rows to fleets, maintenance slots and turn times
@@ -14,5 +14,7 @@ The four names below are public. The modules are not, and the data runs through 
 from drar.formats.faults import FileError
 from drar.formats.importing import Imported, import_request
 from drar.formats.options import ReadOptions
+from drar.formats.readings import FileReading
+from drar.formats.text import InputFile
 
-__all__ = ["FileError", "Imported", "ReadOptions", "import_request"]
+__all__ = ["FileError", "FileReading", "Imported", "InputFile", "ReadOptions", "import_request"]

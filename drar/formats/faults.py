@@ -1,7 +1,9 @@
 """How the readers say what is wrong: stop for a whole file, count for single rows."""
 
 from collections import Counter
+from collections.abc import Sequence
 
+from drar.formats.readings import FileReading
 from drar.phrases import counted
 
 _MOST_REASONS = 12
@@ -14,6 +16,9 @@ class FileError(ValueError):
     The message says what to change, naming choices by their flags in `drar import`. It is for
     people, and its wording may change.
     """
+
+    readings: Sequence[FileReading] = ()
+    """How the files were read, as far as the import came."""
 
 
 class CellError(ValueError):

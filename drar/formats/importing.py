@@ -1,13 +1,17 @@
 """From an airline's files to a request."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from drar.formats.assembly.aircraft import aircraft_fields
+from drar.formats.assembly.airports import AirportSpellings
+from drar.formats.assembly.choices import idle_choices
 from drar.formats.assembly.fleets import one_fleet_per_tail, with_fleets
-from drar.formats.assembly.history import delays_before
+from drar.formats.assembly.history import assumed_delays, delays_before
 from drar.formats.assembly.maintenance import SlotPlacer
 from drar.formats.assembly.notes import Notes
 from drar.formats.assembly.plan import build_plan
@@ -23,11 +27,14 @@ from drar.formats.faults import FileError
 from drar.formats.flights.reading import read_legs
 from drar.formats.legs import DayRange, Leg, LegFile, without_repeats
 from drar.formats.options import ReadOptions
+from drar.formats.readings import FileReading
 from drar.formats.rules.fleets import read_fleets
 from drar.formats.rules.slots import read_slots
 from drar.formats.rules.turn_times import read_turn_times
+from drar.formats.tables.opening import ReadLog
+from drar.formats.text import InputFile, Source
 from drar.phrases import listed
-from drar.request import Request, TurnTime
+from drar.request import Connections, Request, TurnTime
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,36 +44,54 @@ class Imported:
     request: Request
     warnings: list[str]
     """For people; the wording may change."""
+    readings: list[FileReading] = field(default_factory=list)
+    """Which column of each file became which field. `ReadOptions` corrects it."""
 
     def to_json(self) -> str:
         """The request with no defaults written out, so that the solver's own apply."""
         return self.request.model_dump_json(exclude_unset=True)
 
 
+@contextmanager
+def _not_collecting() -> Iterator[None]:
+    """Legs form no cycles, and searching months of them for some takes a fifth of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_not_collecting()
 def import_request(
-    schedule: str | Path,
-    history: Sequence[str | Path] | str | Path = (),
+    schedule: Source,
+    history: Sequence[Source] | Source = (),
     *,
     date: datetime.date | None = None,
     days: int | None = None,
     carrier: str | None = None,
-    fleets: str | Path | None = None,
+    fleets: Source | None = None,
     fleet: str | None = None,
-    maintenance: str | Path | None = None,
-    turn_times: str | Path | None = None,
+    maintenance: Source | None = None,
+    turn_times: Source | None = None,
     history_days: int = 30,
     min_turn_minutes: float | None = None,
     aircraft: int | None = None,
+    delay_mean_minutes: float | None = None,
+    delay_deviation_minutes: float | None = None,
     skip_bad_rows: bool = False,
     options: ReadOptions | None = None,
 ) -> Imported:
     """Builds a request from files, as `drar import` does. Raises `FileError`.
 
     Args:
-        schedule: A CSV, BTS or SSIM file. Like the others, it may be compressed or zipped.
+        schedule: A CSV, BTS or SSIM file, or a workbook. Like the others, it is a path or an
+            `InputFile`, and may be compressed or zipped.
         history: Files of operated flights. Default: the schedule, if it has actual arrivals.
-        date: The first local day of departure. Needed for a timetable with no dates, and for a
-            file of over a week unless `days` is given.
+        date: The first local day of departure. Needed for a timetable with no dates or periods,
+            and for a file of over a week unless `days` is given.
         days: How many days to route. Default: one from `date`, or else all of the file.
         carrier: The airline's code, if the files hold several.
         fleets: A table of each tail's fleet, which overrides the schedule's own column.
@@ -78,6 +103,9 @@ def import_request(
             that table's row for any airport and fleet; else 35, or less if the tails turn faster.
         aircraft: That many aircraft, free to start anywhere, in place of the tails. Default: the
             tails, or the fewest that can fly the schedule.
+        delay_mean_minutes: The mean of the delay law that is assumed if there is no history.
+            Giving this or the next sets the schedule's own actual arrivals aside.
+        delay_deviation_minutes: That law's standard deviation.
         skip_bad_rows: Leave out faulty flights and slots, with a warning, rather than stop.
         options: How to read what the files leave open.
     """
@@ -86,39 +114,55 @@ def import_request(
     _check_range("--history-days", history_days, 1, 36_600)
     _check_range("--min-turn", min_turn_minutes, 0, 7 * 24 * 60)
     _check_range("--aircraft", aircraft, 1, 100_000)
-    history = [history] if isinstance(history, str | Path) else list(history)
+    _check_range("--delay-mean", delay_mean_minutes, -60, 600)
+    _check_range("--delay-deviation", delay_deviation_minutes, 0, 600)
+    history = [history] if isinstance(history, Source) else list(history)
+    has_law = delay_mean_minutes is not None or delay_deviation_minutes is not None
+    if has_law and history:
+        raise FileError("--delay-mean and --delay-deviation stand in for --history. Give one kind")
     options = options or ReadOptions()
+    log, airports = ReadLog(), AirportSpellings()
+    warnings, notes = log.warnings, Notes(log.warnings)
 
-    tail_fleets = read_fleets(fleets, options) if fleets else {}
-    slots = read_slots(maintenance, options) if maintenance else None
-    asked = DayRange.starting(date, days or 1) if date else None
-    file = read_legs(schedule, options, carrier=carrier, timetable_days=asked)
-    warnings = list(file.warnings)
-    notes = Notes(warnings)
+    with _showing_readings(log):
+        tail_fleets = read_fleets(fleets, options, log) if fleets else {}
+        slots = read_slots(maintenance, options, log) if maintenance else None
+        asked = DayRange.starting(date, days or 1) if date else None
+        file = read_legs(schedule, options, carrier=carrier, timetable_days=asked, log=log)
+        file = replace(file, legs=airports.in_legs(file.legs))
+        warnings += file.warnings
+        if slots:
+            slots.slots[:] = [replace(s, airport=airports.of(s.airport)) for s in slots.slots]
 
-    period = asked or default_days(file, days)
-    all_legs = legs_on(file, period, skip_bad_rows)
-    warnings += days_not_covered(file, period)
-    carrier = sole_carrier(file.name, all_legs)
-    all_legs = one_fleet_per_tail(with_fleets(all_legs, tail_fleets), warnings)
-    if (fleets or file.has_outcomes) and not any(leg.fleet for leg in all_legs):
-        warnings.append(_no_fleets_warning(fleets))
-    legs = of_fleet(all_legs, fleet)
-    plan = build_plan(
-        legs,
-        *_turns(legs, min_turn_minutes, turn_times, options, warnings),
-        slots=slots.slots if slots else (),
-        left_out=all_legs if fleet else (),
-    )
-    warnings += unknown_fleet_left_out(all_legs, plan.legs.values()) if fleet else []
-    notes.extend(plan.notes)
-    placer = (
-        SlotPlacer(slots, plan, period, tail_fleets, all_legs, skip_bad_rows) if slots else None
-    )
-    fleet_fields = aircraft_fields(plan, aircraft, placer, notes)
+        period = asked or default_days(file, days)
+        all_legs = legs_on(file, period, skip_bad_rows)
+        warnings += days_not_covered(file, period)
+        carrier = sole_carrier(file.name, all_legs)
+        all_legs = one_fleet_per_tail(with_fleets(all_legs, tail_fleets), warnings)
+        if (fleets or file.has_outcomes) and not any(leg.fleet for leg in all_legs):
+            warnings.append(_no_fleets_warning(fleets))
+        legs = of_fleet(all_legs, fleet)
+        plan = build_plan(
+            legs,
+            *_turns(legs, min_turn_minutes, turn_times, options, log),
+            slots=slots.slots if slots else (),
+            left_out=all_legs if fleet else (),
+        )
+        warnings += unknown_fleet_left_out(all_legs, plan.legs.values()) if fleet else []
+        notes.extend(plan.notes)
+        placer = (
+            SlotPlacer(slots, plan, period, tail_fleets, all_legs, skip_bad_rows) if slots else None
+        )
+        fleet_fields = aircraft_fields(plan, aircraft, placer, notes)
 
-    records = _read_history(history, file, options, carrier, warnings)
-    delays = delays_before(records, period.first, history_days, warnings, asked_for=bool(history))
+        if has_law:
+            delays = assumed_delays(delay_mean_minutes, delay_deviation_minutes, warnings)
+        else:
+            records = _read_history(history, schedule, file, options, carrier, airports, log)
+            delays = delays_before(
+                records, period.first, history_days, warnings, asked_for=bool(history)
+            )
+        warnings += [*airports.warnings(), *idle_choices(options, log.readings, airports)]
     request = Request.model_validate(
         {
             "name": " ".join(filter(None, (carrier, fleet and legs[0].fleet, str(period)))),
@@ -126,14 +170,32 @@ def import_request(
             **fleet_fields,
             "min_turn_minutes": plan.min_turn_minutes,
             **({"turn_times": plan.turn_times} if plan.turn_times else {}),
+            **({"connections": Connections(required=plan.through)} if plan.through else {}),
             "delays": delays,
             **({"assumptions": notes.assumptions} if notes.assumptions else {}),
         }
     )
-    return Imported(request=request, warnings=list(dict.fromkeys(warnings)))
+    return Imported(request=request, warnings=list(dict.fromkeys(warnings)), readings=log.readings)
 
 
-def _no_fleets_warning(table: str | Path | None) -> str:
+@contextmanager
+def _showing_readings(log: ReadLog) -> Iterator[None]:
+    """Gives each reading its warnings, and a fault the readings so far."""
+    try:
+        yield
+    except FileError as error:
+        error.readings = log.readings
+        raise
+    finally:
+        log.readings.sort(key=lambda reading: reading.role != "schedule")
+        for reading in log.readings:
+            starts = (f"{reading.name}:", f"{reading.name}, row ")
+            reading.warnings = [
+                one for one in dict.fromkeys(log.warnings) if one.startswith(starts)
+            ]
+
+
+def _no_fleets_warning(table: Source | None) -> str:
     if table:
         return f"{table}: names none of the schedule's tails, so any aircraft may fly any flight"
     return "Any aircraft may fly any flight. If the airline has several types, give --fleets"
@@ -145,19 +207,23 @@ def _check_range(flag: str, value: float | None, least: int, most: int) -> None:
 
 
 def _read_history(
-    paths: Sequence[str | Path],
+    paths: Sequence[Source],
+    source: Source,
     schedule: LegFile,
     options: ReadOptions,
     carrier: str,
-    warnings: list[str],
+    airports: AirportSpellings,
+    log: ReadLog,
 ) -> list[Leg]:
     """The carrier's operated legs. With no paths, they are the schedule's own, if it has any."""
     if not paths and schedule.has_outcomes:
-        paths = [schedule.name]
+        paths = [source]
+    warnings = log.warnings
     records: list[Leg] = []
     for path in paths:
-        is_schedule = Path(path) == Path(schedule.name)
-        file = schedule if is_schedule else read_legs(path, options, carrier=carrier)
+        file = schedule
+        if _identity(path) != _identity(source):
+            file = read_legs(path, options, carrier=carrier, role="history", log=log)
         if not file.has_outcomes:
             raise FileError(
                 f"{path}: can't be history: no column for actual_arrival (such as ATA or ARR_TIME) "
@@ -167,7 +233,7 @@ def _read_history(
         others = {leg.carrier for leg in file.legs} - {carrier, ""} if carrier else set()
         if others:
             warnings.append(f"{path}: the history leaves out carrier {listed(sorted(others))}")
-        records += (leg for leg in file.legs if leg.carrier not in others)
+        records += airports.in_legs([leg for leg in file.legs if leg.carrier not in others])
     if not carrier:
         sole_carrier("--history", records)
     if len(paths) > 1:
@@ -176,20 +242,24 @@ def _read_history(
     return records
 
 
+def _identity(source: Source) -> InputFile | Path:
+    return source if isinstance(source, InputFile) else Path(source)
+
+
 def _turns(
     legs: list[Leg],
     min_turn_minutes: float | None,
-    turn_times: str | Path | None,
+    turn_times: Source | None,
     options: ReadOptions,
-    warnings: list[str],
+    log: ReadLog,
 ) -> tuple[float | None, list[TurnTime]]:
     """The minimum turn if one is given, and the table's other entries."""
     if not turn_times:
         return min_turn_minutes, []
-    turns = read_turn_times(turn_times, options, legs)
-    warnings += turns.warnings
+    turns = read_turn_times(turn_times, options, legs, log)
+    log.warnings += turns.warnings
     if min_turn_minutes is None:
         min_turn_minutes = turns.default_minutes
     elif turns.default_minutes not in (None, min_turn_minutes):
-        warnings.append(f"{turn_times}: --min-turn replaces the row for any airport and fleet")
+        log.warnings.append(f"{turn_times}: --min-turn replaces the row for any airport and fleet")
     return min_turn_minutes, turns.entries

@@ -31,6 +31,16 @@ class Leg:
     """The file's own name for the leg, if it has one."""
     assumed: bool = False
     """It is in no file, and takes its tail to where that next leaves from."""
+    turn_minutes: float | None = None
+    """The least time on the ground after it, if its row gives one."""
+    continues: bool = False
+    """It is a later leg of a through flight."""
+    onward: tuple[str, int] | None = None
+    """The number of its aircraft's next flight, and the whole days on the ground before that."""
+
+    def label(self) -> str:
+        name = self.number or self.id or self.aircraft or "the flight"
+        return f"{name} {self.origin}-{self.destination} on {self.day}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,9 +118,8 @@ def without_repeats(legs: Iterable[Leg], source: str) -> tuple[list[Leg], list[s
         first = kept.setdefault(key, leg)
         if first is leg:
             continue
-        example = f"{name or 'the flight'} {leg.origin}-{leg.destination} on {leg.day}"
         differs = "" if first == leg else " with other details"
-        repeats.add(f"a leg is listed again{differs}", example)
+        repeats.add(f"a leg is listed again{differs}", leg.label())
         if first.actual_arrival is None and leg.actual_arrival is not None:
             kept[key] = leg
     return list(kept.values()), repeats.warnings()

@@ -1,13 +1,18 @@
 """What a user can say about files that don't say it themselves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from drar.errors import quoted
 from drar.formats.faults import FileError
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
-TimeMode = Literal["local", "utc"]
+Outcome = Literal["flown", "cancelled", "diverted"]
+TimeMode = str
+"""One of `CLOCKS`, or the IANA name of one clock for all airports."""
+CLOCKS = ("local", "utc", "force-local")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,15 +27,34 @@ class ReadOptions:
     date_order: DateOrder | None = None
     """How to read 01/02/2024. Default: the one order that fits all of a file's dates."""
     times: TimeMode | None = None
-    """What times mean where neither they nor their file say. Default in tables: local."""
+    """What times mean where neither they nor their file say: `local`, which is the default in
+    tables, `utc`, or a zone such as America/Sao_Paulo. `force-local` overrules what they say."""
     zones: Mapping[str, str] = field(default_factory=dict)
     """Airport code to IANA time zone. Adds to the built-in table, and overrides it."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """Field name, such as origin, to the header of the column that holds it."""
+    ignored_columns: Sequence[str] = ()
+    """The headers of columns that are not to be read, or warned of."""
+    sheets: Sequence[str] = ()
+    """The sheets to read, of a workbook that has any of them. Default: all that fit."""
+    statuses: Mapping[str, str] = field(default_factory=dict)
+    """A word of a status column, such as DEL, to `flown`, `cancelled` or `diverted`."""
 
     def __post_init__(self) -> None:
         _check_choice("--date-order", self.date_order, get_args(DateOrder))
-        _check_choice("--times", self.times, get_args(TimeMode))
+        if self.times is not None and self.times not in CLOCKS:
+            named_zone(self.times, f"--times must be one of {', '.join(CLOCKS)}, or a zone")
+        for outcome in self.statuses.values():
+            _check_choice("--status: a word's meaning", outcome, get_args(Outcome))
+
+
+def named_zone(name: str, context: str = "--zone") -> ZoneInfo:
+    try:
+        return ZoneInfo(name.strip())
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise FileError(
+            f"{context}: {quoted(name)} is not an IANA time zone such as America/Denver or UTC"
+        ) from None
 
 
 def _check_choice(flag: str, value: str | None, choices: tuple[str, ...]) -> None:

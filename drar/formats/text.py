@@ -1,4 +1,4 @@
-"""From a path to lines of text: archives, compression and encodings."""
+"""From a file to lines of text: archives, compression, workbooks and encodings."""
 
 import bz2
 import codecs
@@ -9,11 +9,13 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from drar.errors import quoted
 from drar.formats.faults import FileError
+from drar.formats.options import ReadOptions
+from drar.formats.workbooks.sheets import is_workbook, read_sheets
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -31,9 +33,23 @@ _DECOMPRESSORS = (
 # zipfile raises RuntimeError for a password and for an unknown compression method.
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
 _DOCUMENT_SUFFIXES = {".htm", ".html", ".md", ".pdf", ".doc", ".docx"}
-_WORKBOOK = "is a spreadsheet workbook. Save the sheet as CSV"
 _DEEPEST_NESTING = 3
 _CHUNK_BYTES = 1 << 20
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    """A file's bytes, such as an upload, to be given in place of a path."""
+
+    name: str
+    """For messages. The format is told from the content."""
+    content: bytes = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Source = str | Path | InputFile
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +60,9 @@ class Text:
     content: bytes
     encoding: str | None
     """None for an unknown code page, of which only the ASCII characters can be trusted."""
+    sheet: str | None = None
+    is_hidden: bool = False
+    """A hidden sheet has no content."""
 
     def lines(self) -> Iterator[str]:
         stream = io.TextIOWrapper(io.BytesIO(self.content), self.encoding or "latin-1")
@@ -51,30 +70,38 @@ class Text:
         return (line.strip("\ufeff\x1a\x00") for line in stream)
 
 
-def read_texts(path: str | Path, encoding: str | None = None) -> list[Text]:
-    """The file's text, or that of each data file in it if it is a zip archive."""
+def read_texts(source: Source, options: ReadOptions) -> list[Text]:
+    """The file's text, or that of each data file in an archive and each sheet of a workbook."""
     try:
-        content = Path(path).read_bytes()
+        content = source.content if isinstance(source, InputFile) else Path(source).read_bytes()
     except OSError as error:
-        raise FileError(f"{path}: can't be read: {error.strerror}") from None
-    return [
-        Text(name, unpacked, _encoding_of(name, unpacked, encoding))
-        for name, unpacked in _unpacked(str(path), content, _DEEPEST_NESTING)
-    ]
+        raise FileError(f"{source}: can't be read: {error.strerror}") from None
+    return _unpacked(str(source), content, options, _DEEPEST_NESTING)
 
 
-def _unpacked(name: str, content: bytes, depth: int) -> list[tuple[str, bytes]]:
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FileError(f"{name}: {_WORKBOOK}")
+def _unpacked(name: str, content: bytes, options: ReadOptions, depth: int) -> list[Text]:
     try:
-        inner = _one_layer_in(name, content) if depth else None
+        has_sheets = is_workbook(content)
+        inner = _one_layer_in(name, content) if depth and not has_sheets else None
     except FileError:
         raise
     except (*_DAMAGE, zipfile.BadZipFile) as error:
         raise FileError(f"{name}: can't be unpacked; it may be cut short: {error}") from None
+    if has_sheets:
+        return _sheets(name, content, options)
     if inner is None:
-        return [(name, content)]
-    return [found for member in inner for found in _unpacked(*member, depth - 1)]
+        return [Text(name, content, _encoding_of(name, content, options.encoding))]
+    return [text for member in inner for text in _unpacked(*member, options, depth - 1)]
+
+
+def _sheets(name: str, content: bytes, options: ReadOptions) -> list[Text]:
+    texts = [
+        Text(f"{name}, sheet {quoted(sheet)}", rows or b"", "utf-8", sheet, is_hidden=rows is None)
+        for sheet, rows in read_sheets(name, content, options.sheets).items()
+    ]
+    if all(text.is_hidden for text in texts):
+        raise FileError(f"{name}: is empty")
+    return texts
 
 
 def _one_layer_in(name: str, content: bytes) -> list[tuple[str, bytes]] | None:
@@ -85,8 +112,6 @@ def _one_layer_in(name: str, content: bytes) -> list[tuple[str, bytes]] | None:
         return None
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = sorted(archive.namelist())
-        if "[Content_Types].xml" in members or "mimetype" in members:
-            raise FileError(f"{name}: {_WORKBOOK}")
         found = [(f"{name}/{item}", archive.read(item)) for item in members if _holds_data(item)]
     if not found:
         raise FileError(f"{name}: the archive holds no data file")
@@ -113,7 +138,7 @@ def _encoding_of(name: str, content: bytes, given: str | None) -> str | None:
     chosen = chosen or given
     if chosen is None:
         if b"\x00" in content[:4096]:
-            raise FileError(f"{name}: is not a text file. Export it as CSV or SSIM")
+            raise FileError(f"{name}: is not a text file. Export it as CSV, SSIM or a workbook")
         return None
     try:
         b"a".decode(chosen, "ignore")

@@ -5,6 +5,8 @@ import pytest
 from typer.testing import CliRunner
 
 from drar_app.cli import cli
+from tests.drar.formats import airline
+from tests.drar.formats.workbooks.books import xlsx
 from tests.shared_data import shared_file
 
 PLAN = "flight,date,from,to,std,sta\nZZ1,01/02/2026,DEN,SLC,0800,0930\n"
@@ -105,3 +107,20 @@ def test_a_misspelt_carrier_in_the_records_gets_a_warning(tmp_path):
     outcome = run("import", "ops.csv", "--date", "2026-01-21")
     assert "ops.csv: the history leaves out carrier ZZ." in outcome.stderr
     assert len(json.loads(outcome.stdout)["delays"]["history"]) == 1
+
+
+def test_standard_input_is_read_and_its_reading_shown():
+    text = "date,from,to,std,sta,gate\n2026-02-01,DEN,SLC,800,930,B7\n"
+    outcome = CliRunner().invoke(cli, ["import", "-", "--delay-mean", "9"], input=text)
+    assert json.loads(outcome.stdout)["delays"]["assumed"]["mean_minutes"] == 9
+    shown = " ".join(outcome.stderr.split())
+    assert "'std' -> departure '800' = 08:00 local" in shown
+    assert "Not used: 'gate'" in shown
+
+
+def test_a_workbook_with_a_schedule_alone_reaches_a_report(tmp_path):
+    rows = [line.split(";") for line in airline.PLAN.splitlines()]
+    (tmp_path / "plan.xlsx").write_bytes(xlsx({"Plan": rows}).content)
+    assert run("import", "plan.xlsx", "-o", "r.json").exit_code == 0
+    assert run("solve", "r.json", "--report", "r.html").exit_code == 0
+    assert "No delays are on record" in (tmp_path / "r.html").read_text()

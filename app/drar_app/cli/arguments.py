@@ -28,8 +28,12 @@ DateOrder = Annotated[
     typer.Option(case_sensitive=False, help="How to read 01/02/2024."),
 ]
 Times = Annotated[
-    Literal["local", "utc"] | None,
-    typer.Option(case_sensitive=False, help="What times with no offset mean."),
+    str | None,
+    typer.Option(
+        metavar="CLOCK",
+        help="What times with no offset mean: local, utc or a zone such as America/Sao_Paulo. "
+        "force-local overrules an offset too.",
+    ),
 ]
 Zones = Annotated[
     list[str] | None,
@@ -39,19 +43,42 @@ Columns = Annotated[
     list[str] | None,
     typer.Option(metavar="FIELD=HEADER", help="Which column holds a field, as origin=Von."),
 ]
+IgnoredColumns = Annotated[
+    list[str] | None, typer.Option(metavar="HEADER", help="A column that is not to be read.")
+]
+Sheets = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="A workbook's sheet to read. Default: all that fit."),
+]
+Statuses = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--status", metavar="WORD=MEANING", help="A status as flown, cancelled or diverted."
+    ),
+]
 
 
 def read_options(
-    encoding: Encoding, date_order: DateOrder, times: Times, zones: Zones, columns: Columns
+    encoding: Encoding,
+    date_order: DateOrder,
+    times: Times,
+    zones: Zones,
+    columns: Columns,
+    ignored_columns: IgnoredColumns,
+    sheets: Sheets,
+    statuses: Statuses,
 ) -> "ReadOptions":
-    from drar.formats import ReadOptions
+    from drar.formats.options import CLOCKS, ReadOptions
 
     return ReadOptions(
         encoding=encoding,
         date_order=date_order,
-        times=times,
+        times=times.lower() if times and times.lower() in CLOCKS else times,
         zones=named_values(zones, "--zone"),
         columns=named_values(columns, "--column"),
+        ignored_columns=ignored_columns or (),
+        sheets=sheets or (),
+        statuses={word: to.lower() for word, to in named_values(statuses, "--status").items()},
     )
 
 

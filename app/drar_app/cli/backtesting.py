@@ -64,6 +64,9 @@ def backtest(
     times: arguments.Times = None,
     zone: arguments.Zones = None,
     column: arguments.Columns = None,
+    ignore_column: arguments.IgnoredColumns = None,
+    sheet: arguments.Sheets = None,
+    statuses: arguments.Statuses = None,
 ) -> None:
     """Compare the methods on past months' real delays. Ctrl-C keeps the cases that are done."""
     from drar import backtest as testing
@@ -81,7 +84,9 @@ def backtest(
         min_turn_minutes=turns.pop("", None),
         fleet_turn_minutes=turns,
     )
-    options = arguments.read_options(encoding, date_order, times, zone, column)
+    options = arguments.read_options(
+        encoding, date_order, times, zone, column, ignore_column, sheet, statuses
+    )
     solver = SolverSettings(time_limit_seconds=time_limit) if time_limit else None
     threads = load_settings().threads
     with StatusLine("Reading the records") as status:

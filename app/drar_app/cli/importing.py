@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from drar_app.cli import arguments
-from drar_app.cli.files import STANDARD_STREAM, check_outputs, write_output
+from drar_app.cli.files import STANDARD_STREAM, check_outputs, read_input, write_output
 from drar_app.cli.interrupts import ending_at_ctrl_c
 from drar_app.cli.status import StatusLine
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @ending_at_ctrl_c()
 def import_files(
     schedule: Annotated[
-        Path, typer.Argument(help="A CSV, BTS or SSIM file; it may be gzipped or zipped.")
+        Path, typer.Argument(help="A CSV, BTS or SSIM file or a workbook; - reads stdin.")
     ],
     # Click has no option with a free number of values, so `--history a b` leaves b over.
     more_history: Annotated[
@@ -55,6 +55,13 @@ def import_files(
     aircraft: Annotated[
         int | None, typer.Option(help="How many aircraft. Default: the tails, or the fewest.")
     ] = None,
+    delay_mean: Annotated[
+        float | None,
+        typer.Option(metavar="MINUTES", help="Of the delays assumed with no history. Default: 4."),
+    ] = None,
+    delay_deviation: Annotated[
+        float | None, typer.Option(metavar="MINUTES", help="Of the same. Default: 28.")
+    ] = None,
     skip_bad_rows: Annotated[
         bool, typer.Option("--skip-bad-rows", help="Leave out flights and slots that are faulty.")
     ] = False,
@@ -63,33 +70,56 @@ def import_files(
     times: arguments.Times = None,
     zone: arguments.Zones = None,
     column: arguments.Columns = None,
+    ignore_column: arguments.IgnoredColumns = None,
+    sheet: arguments.Sheets = None,
+    statuses: arguments.Statuses = None,
 ) -> None:
-    """Build a request from CSV, BTS or SSIM files."""
-    from drar.formats import import_request
+    """Build a request from CSV, BTS or SSIM files, or workbooks."""
+    from drar.formats import FileError, InputFile, import_request
+    from drar_app.cli.readings import shown
 
     if more_history and not history:
         raise typer.BadParameter("Give one schedule; files of past flights follow --history.")
     history = [*(history or []), *(more_history or [])]
-    check_outputs({"--output": output}, [schedule, *history, fleets, maintenance, turn_times])
-    with StatusLine("Reading the files"):
-        imported = import_request(
-            schedule,
-            history,
-            date=_day(first_day),
-            days=days,
-            carrier=carrier,
-            fleets=fleets,
-            fleet=fleet,
-            maintenance=maintenance,
-            turn_times=turn_times,
-            history_days=history_days,
-            min_turn_minutes=min_turn,
-            aircraft=aircraft,
-            skip_bad_rows=skip_bad_rows,
-            options=arguments.read_options(encoding, date_order, times, zone, column),
-        )
-        document = imported.to_json().encode() + b"\n"
+    inputs = [schedule, *history, fleets, maintenance, turn_times]
+    check_outputs({"--output": output}, inputs)
+    options = arguments.read_options(
+        encoding, date_order, times, zone, column, ignore_column, sheet, statuses
+    )
+    piped = None
+    if STANDARD_STREAM in inputs:
+        piped = InputFile("standard input", read_input(STANDARD_STREAM))
+
+    def source(path: Path) -> Path | InputFile:
+        return piped if piped and path == STANDARD_STREAM else path
+
+    try:
+        with StatusLine("Reading the files"):
+            imported = import_request(
+                source(schedule),
+                [source(path) for path in history],
+                date=_day(first_day),
+                days=days,
+                carrier=carrier,
+                fleets=fleets and source(fleets),
+                fleet=fleet,
+                maintenance=maintenance and source(maintenance),
+                turn_times=turn_times and source(turn_times),
+                history_days=history_days,
+                min_turn_minutes=min_turn,
+                aircraft=aircraft,
+                delay_mean_minutes=delay_mean,
+                delay_deviation_minutes=delay_deviation,
+                skip_bad_rows=skip_bad_rows,
+                options=options,
+            )
+            document = imported.to_json().encode() + b"\n"
+    except FileError as error:
+        if error.readings:
+            typer.echo(shown(error.readings), err=True)
+        raise
     write_output(output, document)
+    typer.echo(shown(imported.readings), err=True)
     for warning in imported.warnings:
         typer.echo(f"Warning: {warning}", err=True)
     typer.echo(_summary(imported.request), err=output == STANDARD_STREAM)
@@ -114,17 +144,19 @@ def _summary(request: "Request") -> str:
     aircraft = request.aircraft if isinstance(request.aircraft, int) else len(request.aircraft)
     past = request.delays.history or []
     days = {flight.scheduled_departure.date() for flight in past}
-    delays = f"{len(past):,} past flights, {min(days)} to {max(days)}" if past else "no delays"
+    delays = f"{len(past):,} past flights, {min(days)} to {max(days)}" if past else "assumed delays"
     tails = listed_aircraft(request)
     extras = {
         "fleet": len({flight.fleet for flight in request.flights} - {None}),
         "maintenance slot": sum(len(tail.maintenance) for tail in tails),
-        "turn time": len(request.turn_times),
+        "turn time": len(request.turn_times)
+        + sum(flight.turn_minutes is not None for flight in request.flights),
+        "through connection": len(request.connections.required),
     }
     rules = "".join(f"{counted(count, noun)}, " for noun, count in extras.items() if count)
     return (
         f"{request.name}: {len(request.flights):,} flights{_assumed(request.flights)}, "
         f"{aircraft:,} aircraft{_assumed(tails)}, {rules}"
-        f"{'other ' * bool(request.turn_times)}turns of {request.min_turn_minutes:g} minutes; "
+        f"{'other ' * bool(extras['turn time'])}turns of {request.min_turn_minutes:g} minutes; "
         f"{delays}"
     )

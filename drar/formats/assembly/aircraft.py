@@ -1,12 +1,14 @@
 """The aircraft of a request: the file's own tails, or a number that are free to start anywhere."""
 
+from collections import Counter
+
 from drar.formats.assembly.free_aircraft import FleetSizes, fewest_by_fleet, free_aircraft
 from drar.formats.assembly.maintenance import SlotPlacer
 from drar.formats.assembly.notes import Notes
 from drar.formats.assembly.plan import Plan
 from drar.formats.faults import FileError
 from drar.phrases import listed
-from drar.request import Aircraft
+from drar.request import Aircraft, Route
 
 
 def aircraft_fields(
@@ -25,9 +27,38 @@ def aircraft_fields(
         fields = {"aircraft": tails, "current_routes": plan.routes}
     else:
         named = placer.on_free_aircraft() if placer else []
-        fields = {"aircraft": free_aircraft(_sizes(plan, named, count, notes), named)}
+        fields = _on_onward_flights(plan, named, count, notes) or _free(plan, named, count, notes)
     notes.warnings.extend(placer.warnings() if placer else [])
     return fields
+
+
+def _free(plan: Plan, named: list[Aircraft], count: int | None, notes: Notes) -> dict[str, object]:
+    sizes = _sizes(plan, named, count, notes)
+    is_bare_count = len(sizes) == 1 and not named
+    return {"aircraft": sum(sizes.values()) if is_bare_count else free_aircraft(sizes, named)}
+
+
+def _on_onward_flights(
+    plan: Plan, named: list[Aircraft], count: int | None, notes: Notes
+) -> dict[str, object]:
+    """An aircraft for each of the routes that the schedule gives. Empty if there are none."""
+    if not (needed := len(plan.onward_routes)):
+        return {}
+    if named or (count is not None and count < needed):
+        why = "don't say which tail has a slot" if named else f"need {needed} aircraft"
+        notes.warnings.append(f"The onward flights {why}, so there are no current routes")
+        return {}
+    fleet_of = {flight.id: flight.fleet for flight in plan.flights}
+    routes = sorted(plan.onward_routes, key=lambda route: fleet_of[route[0]] or "")
+    sizes = dict(Counter(fleet_of[route[0]] for route in routes))
+    aircraft = free_aircraft(sizes if count is None else _sizes(plan, named, count, notes))
+    notes.assume(
+        f"The schedule has no tails, so its onward flights give the current plan, on {needed} "
+        "aircraft. A leg that none leads to takes the aircraft that came first"
+    )
+    pairs = zip(aircraft, routes, strict=False)
+    current = [Route(aircraft=one.id, flights=route) for one, route in pairs]
+    return {"aircraft": aircraft, "current_routes": current}
 
 
 def _sizes(plan: Plan, named: list[Aircraft], count: int | None, notes: Notes) -> FleetSizes:

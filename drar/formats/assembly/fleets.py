@@ -15,10 +15,8 @@ UNKNOWN_FLEET = "UNKNOWN"
 def with_fleets(legs: Iterable[Leg], fleets: Mapping[str, str]) -> list[Leg]:
     """The legs with their tails' fleets, where the table has them."""
     by_tail = {codes.tail_key(tail): fleet for tail, fleet in fleets.items()}
-    return [
-        replace(leg, fleet=by_tail.get(codes.tail_key(leg.aircraft or ""), leg.fleet))
-        for leg in legs
-    ]
+    given = ((leg, by_tail.get(codes.tail_key(leg.aircraft or ""), leg.fleet)) for leg in legs)
+    return [leg if fleet == leg.fleet else replace(leg, fleet=fleet) for leg, fleet in given]
 
 
 def one_fleet_per_tail(legs: Sequence[Leg], warnings: list[str]) -> list[Leg]:

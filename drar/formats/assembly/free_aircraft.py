@@ -21,10 +21,11 @@ def fewest_by_fleet(plan: Plan, named: Sequence[Aircraft] = ()) -> FleetSizes:
     It is a lower bound if an aircraft has several slots, as counting can't tie them to one tail.
     """
     turns = TurnTable(plan.min_turn_minutes, plan.turn_times)
+    flights = _with_through_legs_joined(plan)
     sizes = {}
     for fleet in sorted({flight.fleet for flight in plan.flights}, key=lambda name: name or ""):
         own = [aircraft for aircraft in named if aircraft.fleet == fleet]
-        duties = [flight for flight in plan.flights if flight.fleet == fleet]
+        duties = [flight for flight in flights if flight.fleet == fleet]
         for slot in (slot for aircraft in own for slot in aircraft.maintenance):
             turn = timedelta(minutes=turns.minutes(slot.airport, fleet))
             if slot.end - slot.start > turn:
@@ -34,10 +35,8 @@ def fewest_by_fleet(plan: Plan, named: Sequence[Aircraft] = ()) -> FleetSizes:
     return sizes
 
 
-def free_aircraft(sizes: FleetSizes, named: Sequence[Aircraft] = ()) -> list[Aircraft] | int:
-    """A bare count where the request allows one; else the `named` aircraft and numbered ones."""
-    if len(sizes) == 1 and not named:
-        return sum(sizes.values())
+def free_aircraft(sizes: FleetSizes, named: Sequence[Aircraft] = ()) -> list[Aircraft]:
+    """The `named` aircraft, and numbered ones."""
     aircraft = list(named)
     present = Counter(one.fleet for one in named)
     taken = {one.id for one in named}
@@ -45,6 +44,16 @@ def free_aircraft(sizes: FleetSizes, named: Sequence[Aircraft] = ()) -> list[Air
         for name in islice(unused_names(fleet or "AIRCRAFT", taken), size - present[fleet]):
             aircraft.append(Aircraft(id=name, fleet=fleet) if fleet else Aircraft(id=name))
     return aircraft
+
+
+def _with_through_legs_joined(plan: Plan) -> list[Flight]:
+    """An aircraft that waits for its flight's next leg is not free for another."""
+    flights = {flight.id: flight for flight in plan.flights}
+    for first, second in sorted(plan.through, key=lambda pair: flights[pair[0]].departure):
+        start = flights.pop(first)
+        ends = {"origin": start.origin, "departure": start.departure}
+        flights[second] = flights[second].model_copy(update=ends)
+    return list(flights.values())
 
 
 def _as_flight(slot: MaintenanceSlot, turn: timedelta) -> Flight:

@@ -6,12 +6,7 @@ from datetime import date
 from drar.formats.faults import FileError
 from drar.formats.legs import Leg
 from drar.phrases import counted
-from drar.request import Delays, PastFlight
-
-_NO_HISTORY = (
-    "The request has no delays, and can't be solved until they are added: import again with "
-    "--history FILE, or fill in delays.samples"
-)
+from drar.request import AssumedDelays, Delays, PastFlight
 
 
 def delays_before(
@@ -27,9 +22,25 @@ def delays_before(
             f"--history: no actual arrival before {first_day}, the schedule's first day. "
             "Later days are never used"
         )
-    why = f" (no arrival is recorded before {first_day})" if records else ""
-    warnings.append(_NO_HISTORY + why)
-    return Delays(samples={})
+    why = f"No arrival is recorded before {first_day}. " if records else ""
+    return assumed_delays(None, None, warnings, why)
+
+
+def assumed_delays(
+    mean: float | None, deviation: float | None, warnings: list[str], why: str = ""
+) -> Delays:
+    usual = AssumedDelays()
+    law = AssumedDelays(
+        mean_minutes=usual.mean_minutes if mean is None else mean,
+        deviation_minutes=usual.deviation_minutes if deviation is None else deviation,
+    )
+    warnings.append(
+        f"The request has no delays on record, so one law is assumed for all flights: a mean of "
+        f"{law.mean_minutes:g} minutes and a deviation of {law.deviation_minutes:g}. {why}Give "
+        "records with --history, or set the law with --delay-mean and --delay-deviation"
+    )
+    # Programs fill in the empty samples, which then take the law's place.
+    return Delays(samples={}, assumed=law)
 
 
 def past_flights(legs: Iterable[Leg]) -> list[PastFlight]:
@@ -56,7 +67,7 @@ def _last_days(legs: Iterable[Leg], first_day: date, day_count: int) -> list[Leg
         return []
     # Counted from the records' end: next season's schedule starts long after them.
     recent = (leg for leg in earlier if 0 <= (last - leg.day).days < day_count)
-    return sorted(recent, key=lambda leg: leg.departure)
+    return sorted(recent, key=lambda leg: leg.departure.timestamp())
 
 
 def _left_out(records: Sequence[Leg], past: Sequence[Leg], first_day: date) -> list[str]:

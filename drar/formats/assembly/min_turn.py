@@ -1,10 +1,11 @@
 """How fast the tails in a file turn."""
 
+import math
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
 from drar.formats.assembly.notes import Notes
-from drar.formats.assembly.tails.recorded import by_tail, counted_aircraft, successions
+from drar.formats.assembly.tails.recorded import counted_aircraft, successions, turn_after
 from drar.formats.legs import Leg
 from drar.problem.turns import TurnTable
 from drar.request import Request, TurnTime
@@ -28,8 +29,9 @@ def turn_shown_by(legs: Sequence[Leg], turn_times: Sequence[TurnTime], notes: No
     quicker = minutes - _STEP_MINUTES
     if turns[0] < timedelta(minutes=minutes):
         # A few quick turns at the busiest hour can be what lets the fleet fly its schedule.
-        usual, quick = (_lacking(legs, TurnTable(m, turn_times)) for m in (minutes, quicker))
-        if usual - quick > _SHARE_OF_AIRCRAFT_SPARED * len(by_tail(legs)):
+        too_many = _lacking(legs, TurnTable(minutes, turn_times))
+        too_many -= math.floor(_SHARE_OF_AIRCRAFT_SPARED * len(_tails(legs)))
+        if too_many > 0 and _lacking(legs, TurnTable(quicker, turn_times)) < too_many:
             minutes = quicker
     if minutes < _USUAL_TURN_MINUTES:
         notes.assume(
@@ -46,7 +48,11 @@ def _lacking(legs: Sequence[Leg], turns: TurnTable) -> int:
         [leg for leg in legs if leg.aircraft and leg.fleet == fleet]
         for fleet in {leg.fleet for leg in legs}
     )
-    return sum(max(counted_aircraft(own, turns) - len(by_tail(own)), 0) for own in fleets)
+    return sum(max(counted_aircraft(own, turns) - len(_tails(own)), 0) for own in fleets)
+
+
+def _tails(legs: Iterable[Leg]) -> set[str]:
+    return {leg.aircraft for leg in legs if leg.aircraft}
 
 
 def _planned_turns(legs: Iterable[Leg], turn_times: Sequence[TurnTime]) -> list[timedelta]:
@@ -56,6 +62,6 @@ def _planned_turns(legs: Iterable[Leg], turn_times: Sequence[TurnTime]) -> list[
         ground
         for before, after in successions(legs)
         if before.destination == after.origin
-        and table.minutes(after.origin, after.fleet) == _NOT_COVERED
+        and turn_after(before, table) == _NOT_COVERED
         and (ground := after.departure - before.arrival) >= _SHORTEST_REAL_TURN
     ]

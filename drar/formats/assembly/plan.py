@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from drar.formats.assembly.fleets import UNKNOWN_FLEET, one_fleet_per_tail, with_unknown_fleet
+from drar.formats.assembly.links import Links, find_links
 from drar.formats.assembly.min_turn import turn_shown_by
 from drar.formats.assembly.names import by_flight_id, unused_names
 from drar.formats.assembly.notes import Notes
@@ -26,6 +27,10 @@ class Plan:
     tails: list[Aircraft]
     routes: list[Route]
     """One for each of `tails`, and breaking no rule. Both are empty if the file names no tail."""
+    through: list[tuple[str, str]]
+    """Pairs of flight ids that must stay on one aircraft."""
+    onward_routes: list[list[str]]
+    """The flight ids of each aircraft, if a schedule with no tails names onward flights."""
     min_turn_minutes: float
     turn_times: list[TurnTime]
     legs: dict[str, Leg]
@@ -52,11 +57,14 @@ def build_plan(
     notes = Notes()
     given = sorted(dict.fromkeys(legs), key=departure_order)
     given = with_unknown_fleet(one_fleet_per_tail(given, notes.warnings), notes)
+    turns_are_given = min_turn_minutes is not None or bool(turn_times)
     if min_turn_minutes is None:
         min_turn_minutes = turn_shown_by(given, turn_times, notes)
     turns = TurnTable(min_turn_minutes, turn_times)
     unclaimed = [leg for leg in left_out if not (leg.aircraft or leg.fleet)]
     recorded = by_tail(given)
+    links = Links(given, {}, []) if recorded else find_links(given, turns, turns_are_given, notes)
+    given = links.legs
     rotations = route_tails(given, turns, slots, unclaimed) if recorded else []
     flown = sorted([leg for one in rotations for leg in one.legs] or given, key=departure_order)
     note_bridges(flown, notes)
@@ -82,6 +90,8 @@ def build_plan(
         flights=[_flight(key, leg, fleets_matter, pins.get(leg)) for key, leg in by_id.items()],
         tails=[_aircraft(name, own, recorded, fleets_matter) for name, own in named.items()],
         routes=[Route(aircraft=name, flights=[ids[leg] for leg in named[name]]) for name in named],
+        through=[(ids[leg], ids[after]) for leg, after in links.through.items()],
+        onward_routes=[[ids[leg] for leg in own] for own in links.rotations],
         min_turn_minutes=min_turn_minutes,
         turn_times=list(turn_times),
         legs=by_id,
@@ -110,6 +120,7 @@ def _flight(flight_id: str, leg: Leg, names_fleet: bool, pin: str | None) -> Fli
             "arrival": leg.arrival,
             **({"fleet": leg.fleet} if names_fleet else {}),
             **({"allowed_aircraft": [pin]} if pin else {}),
+            **({} if leg.turn_minutes is None else {"turn_minutes": leg.turn_minutes}),
             **({"assumed": True} if leg.assumed else {}),
         }
     )

@@ -1,17 +1,21 @@
 """The columns of a table of flights, where one header's meaning depends on the others."""
 
-import difflib
 import re
 from collections.abc import Mapping, Sequence
 
-from drar.errors import quoted
-from drar.formats.tables.columns import header_key, is_bts, named_columns, time_mode_of
-from drar.formats.tables.header_names import LEG_NAMES
+from drar.formats.tables.columns import header_key, is_bts, time_mode_of
+from drar.formats.tables.header_names import LEG_NAMES, WEEKDAY_FIELDS
+from drar.formats.tables.opening import TableKind
 from drar.formats.tables.table import Table
+from drar.formats.values.clock_times import split_date
+from drar.formats.values.dates import is_date
 
-NEEDED_COLUMNS = {
-    "origin (such as origin, from or ORIGIN)": {"origin"},
-    "destination (such as destination, to or DEST)": {"destination"},
+DATE_PARTS = ("year", "month", "day")
+DAYS_FIELDS = ("weekdays", *WEEKDAY_FIELDS)
+PERIOD_FIELDS = ("valid_from", "valid_to", "period")
+_NEEDED_COLUMNS = {
+    "origin (such as origin, from or ORIGIN)": {"origin", "route"},
+    "destination (such as destination, to or DEST)": {"destination", "route"},
     "departure, the scheduled time (such as scheduled_departure, STD or CRS_DEP_TIME)": {
         "departure"
     },
@@ -21,53 +25,76 @@ NEEDED_COLUMNS = {
     },
 }
 _OUTCOME_KEY = re.compile("delay|cancel|divert|taxi|wheels|airtime")
-_ENDS = (("departure", "dep", "origin"), ("arrival", "arr", "destination"))
+DAYS_TOPIC = {r"(?<!arr )(?<!arrival )(week|op)?days?|dow|freq\w*|weekly|week": DAYS_FIELDS}
+_TIMETABLE_TOPICS = {
+    r"disc|discontinu\w*|expir\w*|until|till|(valid|eff\w*) to": ["valid_to", "period"],
+    r"valid\w*|eff|effective|period|season": ["valid_from", "period"],
+}
+_TOPICS = {
+    r"turn\w*|ground time|mgt|tat": ["turn_minutes"],
+    r"status|cancel\w*|cnl|annul\w*|situa\w*": ["status", "cancelled"],
+    r"code ?share\w*|dup\w*": ["code_share", "operating", "operator"],
+    r"operator|operated|operating (?!days|date)\w+|owner|lessor": ["operator", "operating"],
+    r"airline|carrier|al|empresa|company": ["carrier", "operator"],
+    r"stops?|via": ["stops"],
+    r"tail\w*|reg|registration|immat\w*|kennzeichen|matricula": ["aircraft"],
+    r"^type?$|model|fleet|equip\w*|(aircraft|acft|ac) (type|code|name)": ["fleet"],
+}
 
 
-def leg_columns(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
-    """The column of each field of a leg."""
-    columns = named_columns(headers, chosen, LEG_NAMES)
-    keys = [header_key(header) for header in headers]
-    holds_actuals = is_bts(headers) and any(_OUTCOME_KEY.search(key) for key in keys)
-    for event, short, airport in _ENDS:
-        # A header such as "Arr" may be the airport, the scheduled time or the actual one.
-        vague = columns.pop(f"some_{event}", None)
-        if airport not in columns:
-            for index, key in enumerate(keys):
-                if key in (event, short) and (event in columns or index != vague):
-                    columns[airport] = index
-        if vague is None or vague in columns.values():
+def is_timetable(table: Table) -> bool:
+    """Whether its rows have no date, but fly daily or on given weekdays."""
+    if {"date", "day", "actual_arrival", "arrival_delay"} & table.columns.keys():
+        return False
+    dates = (split_date(text) for text in table.values_of("departure"))
+    return not any(clock and is_date(day) for day, clock in dates)
+
+
+def _settle(table: Table) -> None:
+    columns = table.columns
+    _settle_vague_times(table)
+    if not all(part in columns for part in DATE_PARTS):
+        _drop(table, DATE_PARTS)
+    if "origin" in columns and "destination" in columns:
+        _drop(table, ["route"])
+    if "valid_from" in columns and header_key(table.header.get("date")) == "timeseries":
+        # In OAG's exports, that may be the first day of a week or a month.
+        _drop(table, ["date"])
+    if "valid_from" in columns and "valid_to" in columns:
+        _drop(table, ["period"])
+    if not is_timetable(table):
+        _drop(table, (*DAYS_FIELDS, *PERIOD_FIELDS))
+    elif "weekdays" in columns:
+        _drop(table, WEEKDAY_FIELDS)
+    if "operator" in columns and "carrier" in columns and not table.has_blanks("operator"):
+        widths = [set(map(len, table.values_of(field))) for field in ("operator", "carrier")]
+        if not widths[0] & widths[1]:
+            table.doubts[columns.pop("operator")] = "names airlines unlike the carrier's column"
+
+
+def _settle_vague_times(table: Table) -> None:
+    """A header such as "Arr Time" may be the scheduled time or the actual one."""
+    columns, bts = table.columns, is_bts(table.headers)
+    holds_actuals = bts and any(_OUTCOME_KEY.search(header_key(name)) for name in table.headers)
+    for event in ("departure", "arrival"):
+        if (vague := columns.pop(f"some_{event}", None)) is None:
             continue
         if event not in columns and not holds_actuals:
             columns[event] = vague
-        elif event == "arrival" and not _repeats_the_plan(headers, vague):
+        # "Arrival (local)" beside "STA (UTC)" repeats the plan; only a record has actual times.
+        elif event == "arrival" and (bts or time_mode_of(table.headers[vague]) is None):
             columns.setdefault("actual_arrival", vague)
-    if "day" in columns and "month" not in columns:
-        columns.setdefault("date", columns.pop("day"))
-    return columns
 
 
-def overlooked_columns(table: Table, chosen: Mapping[str, str]) -> list[str]:
-    """Warnings for columns that are not read, but were probably meant to be."""
-    unread = {header_key(header): header for header in table.unread_headers()}
-    keys = set(map(header_key, table.headers))
-    guesses = [
-        (field, unread[alike])
-        for field, header in chosen.items()
-        if header_key(header) not in keys
-        for alike in difflib.get_close_matches(header_key(header), unread, n=1, cutoff=0.8)
-    ]
-    if "fleet" not in table.columns:
-        guesses += [("fleet", unread[key]) for key in ("type", "typ", "model") if key in unread]
-    return [
-        table.header.message(
-            f"column {quoted(header)} is not read. If it holds the {field}, say --column "
-            + quoted(f"{field}={header}")
-        )
-        for field, header in guesses
-    ]
+def _drop(table: Table, fields: Sequence[str]) -> None:
+    for field in fields:
+        table.doubts.pop(table.columns.pop(field, -1), None)
 
 
-def _repeats_the_plan(headers: Sequence[str], index: int) -> bool:
-    # As "Arrival (local)" does beside "STA (UTC)"; only a record has actual times.
-    return time_mode_of(headers[index]) is not None and not is_bts(headers)
+def _topics(table: Table) -> Mapping[str, Sequence[str]]:
+    if is_bts(table.headers):
+        return {}
+    return _TIMETABLE_TOPICS | _TOPICS if is_timetable(table) else _TOPICS
+
+
+FLIGHTS = TableKind("schedule", LEG_NAMES, _NEEDED_COLUMNS, _topics, _settle)

@@ -1,38 +1,52 @@
 """Reads legs from a file of any supported format, which it tells from the content."""
 
-from pathlib import Path
+from dataclasses import replace
 
 from drar.formats.faults import FileError
+from drar.formats.flights.csv_columns import FLIGHTS
 from drar.formats.flights.csv_file import read_csv
+from drar.formats.flights.plausibility import implausible_blocks
 from drar.formats.flights.ssim_file import is_ssim, read_ssim
 from drar.formats.legs import DayRange, LegFile, with_one_spelling_per_tail, without_repeats
 from drar.formats.options import ReadOptions
-from drar.formats.text import read_texts
+from drar.formats.readings import Role
+from drar.formats.tables.opening import ReadLog, open_tables
+from drar.formats.text import Source, read_texts
 
 
 def read_legs(
-    path: str | Path,
+    path: Source,
     options: ReadOptions | None = None,
     *,
     carrier: str | None = None,
     timetable_days: DayRange | None = None,
+    role: Role = "schedule",
+    log: ReadLog | None = None,
 ) -> LegFile:
-    """The legs in a CSV, BTS or SSIM file, in its order. Raises `FileError`.
+    """The legs in a table or an SSIM file, in its order. Raises `FileError`.
 
     Rows of other carriers than `carrier` are left out. A timetable, which gives weekdays
     rather than dates, yields legs for `timetable_days` only, if given.
     """
     options = options or ReadOptions()
     carrier = carrier.strip().upper() if carrier else None
+    texts = read_texts(path, options)
+    # The readings go to the caller's log at once, as a fault should come with them.
+    own_log = ReadLog(log.readings if log else [])
+    tables = [text for text in texts if not is_ssim(text)]
     parts = [
-        (read_ssim if is_ssim(text) else read_csv)(text, options, carrier, timetable_days)
-        for text in read_texts(path, options.encoding)
+        read_ssim(text, options, carrier, timetable_days, own_log.readings)
+        for text in texts
+        if is_ssim(text)
     ]
+    for table, reading in open_tables(tables, replace(FLIGHTS, role=role), options, own_log):
+        parts.append(read_csv(table, reading, options, carrier, timetable_days))
     bad_rows = [row for part in parts for row in part.bad_rows]
     span = DayRange.covering(day for part in parts for day in part.span or ())
     every_leg = with_one_spelling_per_tail(leg for part in parts for leg in part.legs)
     legs, repeats = without_repeats(every_leg, str(path))
-    warnings = [warning for part in parts for warning in part.warnings] + repeats
+    warnings = own_log.warnings + [warning for part in parts for warning in part.warnings]
+    warnings += repeats + implausible_blocks(legs, str(path))
     if span is None and not legs:
         whose = f" of carrier {carrier}" if carrier else ""
         whose += f" on {timetable_days}" if timetable_days and not warnings else ""

@@ -8,17 +8,20 @@ from drar.formats.faults import CellError, FileError, Tally
 from drar.formats.flights.ssim_periods import Expander
 from drar.formats.flights.ssim_records import (
     RECORD_LENGTH,
+    fields_shown,
+    owner_of,
     parse_leg_record,
     place_of,
     why_no_aircraft,
 )
 from drar.formats.legs import BadRow, DayRange, Leg, LegFile
 from drar.formats.options import ReadOptions, TimeMode
+from drar.formats.readings import FileReading
 from drar.formats.text import Text
 
 _SIGNATURE = re.compile(r"1AIRLINE STANDARD SCHEDULE|3[ A-Z][A-Z0-9 ]{12}(\d\d[A-Z]{3}\d\d){2}")
 _RECORD_TYPES = "012345"
-_CARRIER, _LEG, _TRAILER = "2", "3", "5"
+_CARRIER, _LEG, _SEGMENT, _TRAILER = "2", "3", "4", "5"
 _MODES: dict[str, TimeMode] = {"U": "utc", "L": "local"}
 _MOST_LEGS = 1_000_000
 
@@ -28,7 +31,11 @@ def is_ssim(text: Text) -> bool:
 
 
 def read_ssim(
-    text: Text, options: ReadOptions, carrier: str | None, days: DayRange | None
+    text: Text,
+    options: ReadOptions,
+    carrier: str | None,
+    days: DayRange | None,
+    readings: list[FileReading],
 ) -> LegFile:
     """The legs that depart on `days`, or on any day of their periods."""
     expander = Expander(text.name, options, days)
@@ -36,21 +43,31 @@ def read_ssim(
     legs: list[Leg] = []
     bad_rows = []
     awaits_trailer = False
-    for row, line in _records(text):
+    warnings = []
+    readings.append(reading := FileReading(name=text.name, role="schedule", columns=[]))
+    for row, line, segments in _with_segments(_records(text)):
         if line[0] == _CARRIER:
-            expander.mode = _MODES.get(line[1], options.times)
+            is_forced = options.times == "force-local"
+            expander.mode = "local" if is_forced else _MODES.get(line[1], options.times)
+            if not is_forced and options.times not in (None, expander.mode):
+                warnings.append(
+                    f"{text.name}, row {row}: --times {options.times} has no effect, as the "
+                    f"carrier record says {expander.mode}"
+                )
             awaits_trailer = True
         elif line[0] == _TRAILER:
             awaits_trailer = False
         elif line[0] not in _RECORD_TYPES:
             set_aside.add("not an SSIM record", f"row {row}")
-        elif line[0] != _LEG or (carrier and line[2:5].strip() != carrier):
+        elif line[0] != _LEG or (carrier and carrier not in (line[2:5].strip(), owner_of(line))):
             continue
-        elif reason := why_no_aircraft(line):
+        elif reason := why_no_aircraft(line, segments, carrier):
             set_aside.add(reason, f"row {row}")
         else:
             try:
-                legs += expander.legs(row, parse_leg_record(line))
+                legs += expander.legs(row, record := parse_leg_record(line))
+                if not reading.columns:
+                    reading.columns = fields_shown(line, record, expander.mode or "utc")
             except CellError as error:
                 field = "aircraft arrival" if error.field == "arrival" else error.field
                 place = f"row {row}, {place_of(field, line)}"
@@ -58,10 +75,22 @@ def read_ssim(
                 bad_rows.append(BadRow(f"{text.name}, {place}: {error.reason}", None))
         if len(legs) > _MOST_LEGS:
             raise FileError(f"{text.name}: over a million legs. Choose with --date and --carrier")
-    warnings = set_aside.warnings() + expander.doubts.warnings()
+    warnings += set_aside.warnings() + expander.doubts.warnings()
     if awaits_trailer:
         warnings.append(f"{text.name}: ends with no trailer record (type 5); it may be cut short")
     return LegFile(text.name, legs, warnings, bad_rows, has_outcomes=False, span=expander.span())
+
+
+def _with_segments(records: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str, list[str]]]:
+    """Each record with the segment records that follow it. Rows of zeros only pad a block."""
+    held: tuple[int, str, list[str]] | None = None
+    for row, line in records:
+        if line[0] == _SEGMENT and held:
+            held[2].append(line)
+        elif line[0] != "0":
+            yield from filter(None, [held])
+            held = row, line, []
+    yield from filter(None, [held])
 
 
 def _records(text: Text) -> Iterator[tuple[int, str]]:

@@ -9,7 +9,7 @@ from drar.formats.flights.ssim_records import (
     LegRecord,
 )
 from drar.formats.legs import DayRange, Leg
-from drar.formats.options import ReadOptions
+from drar.formats.options import CLOCKS, ReadOptions, named_zone
 from drar.formats.values.moments import moments_of, scheduled_block
 from drar.formats.values.zones import AirportZones, fixed_zone, on_clock_of
 
@@ -111,11 +111,16 @@ class Expander:
             departure=departure,
             arrival=self._localised(block.arrival, lands),
             actual_arrival=None,
+            continues=not record.is_first_leg,
+            onward=record.onward,
         )
 
     def _zone(self, call: Call, event: str) -> tzinfo:
         """The zone that the call's time is written in."""
-        zone = UTC if self.mode == "utc" else self._local_zone(call)
+        if self.mode == "utc":
+            return UTC
+        is_local = self.mode is None or self.mode in CLOCKS
+        zone = self._local_zone(call) if is_local else named_zone(self.mode or "")
         if zone is None:
             raise CellError(
                 f"no UTC variation or time zone; add --zone {call.airport}=Area/City",

@@ -1,14 +1,19 @@
 """The fields of an IATA SSIM chapter 7 flight leg record (type 3), by position."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from drar.errors import quoted
 from drar.formats.faults import CellError
+from drar.formats.flights.csv_carriers import CODE_SHARE, SURFACE
+from drar.formats.readings import ColumnReading
+from drar.formats.tables.showing import airport_named
 from drar.formats.values import codes
 from drar.formats.values.clock_times import Stamp, parse_clock, utc_offset
 from drar.formats.values.dates import date_of
+from drar.formats.values.weekdays import weekday_names
 
 RECORD_LENGTH = 200
 _OPEN_DATE = "00XXX00"
@@ -34,9 +39,21 @@ _FIELDS = {
     "aircraft type": (73, 75, r"[A-Z0-9 ]{3}", "320"),
     "date variation": (193, 194, r"[ A\d]{2}", "01"),
 }
-_SURFACE_VEHICLES = frozenset({"BUS", "HOV", "LCH", "LMO", "RFS", "TRN", "TRS"})
-_SURFACE_SERVICES = "UV"
-_OPERATED_BY_PARTNER = "LZ"
+_CODE_SHARES, _LEASES = "LZ", "SX"
+_OPERATED_AS = "050"
+"""The data element of a segment record (type 4) that names the flight which really operates."""
+_SHOWN = {
+    "airline": "carrier",
+    "flight number": "number",
+    "period start": "valid_from",
+    "period end": "valid_to",
+    "days of operation": "weekdays",
+    "departure station": "origin",
+    "aircraft departure": "departure",
+    "arrival station": "destination",
+    "aircraft arrival": "arrival",
+    "aircraft type": "fleet",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +83,7 @@ class LegRecord:
     fleet: str | None
     leaves: Call
     lands: Call
+    onward: tuple[str, int] | None
 
 
 def parse_leg_record(line: str) -> LegRecord:
@@ -76,7 +94,7 @@ def parse_leg_record(line: str) -> LegRecord:
         raise CellError("the period ends before it starts", "period end")
     variation = _field(line, "date variation", strip=False)
     return LegRecord(
-        carrier=carrier,
+        carrier=owner_of(line),
         number=codes.flight_number(carrier, _field(line, "flight number") + line[1].strip()),
         itinerary=line[1:11] + line[127],
         is_first_leg=int(_field(line, "leg sequence") or 1) <= 1,
@@ -87,16 +105,59 @@ def parse_leg_record(line: str) -> LegRecord:
         fleet=_field(line, "aircraft type") or None,
         leaves=_call(line, "departure", variation[0]),
         lands=_call(line, "arrival", variation[1]),
+        onward=_onward(line, carrier),
     )
 
 
-def why_no_aircraft(line: str) -> str | None:
-    """Why the record needs none of the airline's aircraft, if so."""
-    if line[72:75] in _SURFACE_VEHICLES or line[13] in _SURFACE_SERVICES:
-        return "a surface leg"
-    if line[148] in _OPERATED_BY_PARTNER:
-        return "a code share that another airline operates"
+def owner_of(line: str) -> str:
+    """The airline whose aircraft flies the leg."""
+    return line[128:131].strip() or line[2:5].strip()
+
+
+def why_no_aircraft(line: str, segments: Sequence[str], carrier: str | None) -> str | None:
+    """Why the record, with its `segments` of type 4, needs none of the airline's aircraft."""
+    if line[72:75] in codes.SURFACE_VEHICLES or line[13] in codes.SURFACE_SERVICES:
+        return SURFACE
+    own = (one for one in segments if one[33:39] == line[36:39] + line[54:57])
+    if line[148] in _CODE_SHARES or any(one[30:33] == _OPERATED_AS for one in own):
+        return CODE_SHARE
+    airline, owner = line[2:5].strip(), owner_of(line)
+    if owner == "X" or (line[148] in _LEASES and owner == airline):
+        return "flown with another airline's aircraft"
+    if owner != (carrier or airline):
+        return f"flown with another airline's aircraft; --carrier {owner} routes those of {owner}"
     return None
+
+
+def fields_shown(line: str, record: LegRecord, clock: str) -> list[ColumnReading]:
+    understood = {
+        "number": record.number,
+        "valid_from": f"{record.start:%a %d %b %Y}" if record.start else "no start",
+        "valid_to": f"{record.end:%a %d %b %Y}" if record.end else "no end",
+        "weekdays": weekday_names(record.weekdays),
+        "origin": airport_named(record.leaves.airport),
+        "destination": airport_named(record.lands.airport),
+    }
+    for field, call in (("departure", record.leaves), ("arrival", record.lands)):
+        hours, minutes = divmod(call.time.clock // timedelta(minutes=1), 60)
+        understood[field] = f"{hours:02}:{minutes:02} {clock}"
+    columns = []
+    for name, field in _SHOWN.items():
+        first, last, _, _ = _FIELDS[name]
+        sample = line[first - 1 : last].strip()
+        meaning = understood.get(field, sample)
+        columns.append(
+            ColumnReading(header=f"{first}-{last}", field=field, sample=sample, understood=meaning)
+        )
+    return columns
+
+
+def _onward(line: str, carrier: str) -> tuple[str, int] | None:
+    """Columns 138 to 146: the airline, the number, the layover in days and the suffix."""
+    if not (digits := line[140:144].strip()).isdecimal():
+        return None
+    number = codes.flight_number(line[137:140].strip() or carrier, digits + line[145].strip())
+    return (number, int(line[144]) if line[144].isdecimal() else 0) if number else None
 
 
 def place_of(field: str, line: str) -> str:

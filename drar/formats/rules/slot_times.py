@@ -5,9 +5,10 @@ from datetime import date, datetime, timedelta
 from functools import partial
 
 from drar.formats.faults import CellError, Tally
-from drar.formats.options import ReadOptions, TimeMode
+from drar.formats.options import ReadOptions
 from drar.formats.tables.columns import header_key
 from drar.formats.tables.row import Row
+from drar.formats.tables.showing import in_minutes
 from drar.formats.tables.table import Table
 from drar.formats.tables.times import TableTimes
 from drar.formats.values.clock_times import Stamp, split_date
@@ -24,8 +25,7 @@ class SlotTimes:
     def __init__(self, table: Table, options: ReadOptions) -> None:
         self._times = TableTimes(table, options)
         self._doubts = Tally(table.text.name, "kept")
-        start, end = self._marked_mode(table, "start"), self._marked_mode(table, "end")
-        self._modes = {"start": start or options.times or end, "end": end or options.times or start}
+        self._modes = {event: self._times.mode(event) for event in ("start", "end")}
         unit = _HEADER_UNIT.search(header_key(table.header.get("duration")))
         self._parse_duration = partial(parse_duration, usual_unit=unit[1] if unit else None)
 
@@ -55,15 +55,8 @@ class SlotTimes:
             end = self._end(row, ends, day, airport, start)
         return self._times.localised(start, airport), self._times.localised(end, airport)
 
-    def _marked_mode(self, table: Table, event: str) -> TimeMode | None:
-        modes = set(map(self._times.marked_mode, (event, f"{event}_date", "date"))) - {None}
-        if len(modes) > 1:
-            raise table.header.fault(
-                "of the date and the time, one is UTC and one local. Choose two that agree with "
-                "--column",
-                event,
-            )
-        return next(iter(modes), None)
+    def explain_duration(self, text: str) -> str:
+        return in_minutes(self._parse_duration(text))
 
     def _stamp(self, row: Row, event: str, date_field: str) -> Stamp:
         """The time with its date, if any. A date with no time stands for the whole day."""

@@ -2,19 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import partial
-from pathlib import Path
 
 from drar.formats.faults import CellError, Tally
 from drar.formats.options import ReadOptions
 from drar.formats.rules.slot_times import SlotTimes
-from drar.formats.tables.columns import named_columns
 from drar.formats.tables.header_names import SLOT_NAMES
+from drar.formats.tables.opening import ReadLog, TableKind, open_tables
 from drar.formats.tables.row import Row
-from drar.formats.tables.table import read_table
-from drar.formats.text import read_texts
+from drar.formats.tables.showing import restate
+from drar.formats.text import Source, read_texts
 from drar.formats.values import codes
-from drar.formats.values.statuses import CANCELLED
+from drar.formats.values.statuses import Statuses
 
 _NEEDED_COLUMNS = {
     "aircraft (such as tail or registration)": {"aircraft"},
@@ -22,6 +20,8 @@ _NEEDED_COLUMNS = {
     "start (such as start or start_time)": {"start", "start_date", "date"},
     "end (such as end, end_time or duration)": {"end", "end_date", "duration"},
 }
+_TOPICS = {"status|state|cancel\\w*": ["status"]}
+_SLOTS = TableKind("maintenance", SLOT_NAMES, _NEEDED_COLUMNS, lambda _: _TOPICS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,16 +55,16 @@ class SlotFile:
     warnings: list[str]
 
 
-def read_slots(path: str | Path, options: ReadOptions) -> SlotFile:
+def read_slots(path: Source, options: ReadOptions, log: ReadLog) -> SlotFile:
     """Every slot in the file, whatever its day and tail. Raises `FileError`."""
     file = SlotFile(str(path), [], [], [])
-    for text in read_texts(path, options.encoding):
-        table = read_table(text, partial(named_columns, chosen=options.columns, names=SLOT_NAMES))
-        table.require(_NEEDED_COLUMNS)
+    for table, reading in open_tables(read_texts(path, options), _SLOTS, options, log):
         times = SlotTimes(table, options)
-        left_out = Tally(text.name, "left out")
+        restate(reading, "duration", times.explain_duration)
+        statuses = Statuses(table.text.name, options.statuses)
+        left_out = Tally(table.text.name, "left out")
         for row in table.whole_rows():
-            if CANCELLED.match(row.get("status")):
+            if statuses.read(row.get("status"), row.place()) == "cancelled":
                 left_out.add("the slot is cancelled", row.place())
             elif isinstance(slot := _slot(row, times), Slot):
                 file.slots.append(slot)
@@ -72,7 +72,7 @@ def read_slots(path: str | Path, options: ReadOptions) -> SlotFile:
                 left_out.add("not a slot", row.place())
             else:
                 file.bad_rows.append(slot)
-        file.warnings.extend(left_out.warnings() + times.warnings())
+        file.warnings.extend(left_out.warnings() + statuses.doubts.warnings() + times.warnings())
     return file
 
 
@@ -87,7 +87,7 @@ def _slot(row: Row, times: SlotTimes) -> Slot | BadSlot:
             days.append(ends.day or day + timedelta(days=1))
         if tail is None:
             raise CellError("no tail", "aircraft")
-        airport = row.require("airport", codes.code)
+        airport = row.require("airport", codes.airport)
         start, end = times.moments(row, airport, day, starts, ends)
         return Slot(row, tail, row.read("fleet", codes.code) or None, airport, start, end)
     except CellError as error:

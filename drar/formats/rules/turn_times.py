@@ -4,18 +4,18 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
+from drar.airports import airport_key
 from drar.errors import quoted
 from drar.formats.faults import CellError, FileError, Tally
 from drar.formats.legs import Leg
 from drar.formats.options import ReadOptions
-from drar.formats.tables.columns import named_columns
 from drar.formats.tables.header_names import TURN_NAMES
+from drar.formats.tables.opening import ReadLog, TableKind, open_tables
 from drar.formats.tables.row import Row
-from drar.formats.tables.table import Table, read_table
-from drar.formats.text import read_texts
+from drar.formats.tables.table import Table
+from drar.formats.text import Source, read_texts
 from drar.formats.values import codes
 from drar.formats.values.durations import parse_minutes
 from drar.phrases import listed
@@ -25,6 +25,7 @@ _NEEDED_COLUMNS = {
     "turn_minutes (such as minutes, turn_time or MGT)": {"turn_minutes"},
     "airport or fleet (such as station or aircraft_type)": {"airport", "fleet"},
 }
+_TURNS = TableKind("turn_times", TURN_NAMES, _NEEDED_COLUMNS)
 _ANY = frozenset({"", "*", "**", "***", "ALL", "ANY", "DEFAULT", "OTHER", "OTHERS"})
 _LONGEST_TURN_MINUTES = 12 * 60
 # 0130 may be 1:30, and 0.75 or 1.30 may be hours or a spreadsheet's share of a day.
@@ -49,16 +50,16 @@ class TurnFile:
     warnings: list[str]
 
 
-def read_turn_times(path: str | Path, options: ReadOptions, legs: Sequence[Leg]) -> TurnFile:
+def read_turn_times(
+    path: Source, options: ReadOptions, legs: Sequence[Leg], log: ReadLog
+) -> TurnFile:
     """The rows that bear on these legs. Raises `FileError`."""
     airports = {airport for leg in legs for airport in (leg.origin, leg.destination)}
     fleets = {leg.fleet for leg in legs if leg.fleet}
     found: dict[tuple[str | None, str | None], _Turn] = {}
     warnings: list[str] = []
-    for text in read_texts(path, options.encoding):
-        table = read_table(text, partial(named_columns, chosen=options.columns, names=TURN_NAMES))
-        table.require(_NEEDED_COLUMNS)
-        left_out = Tally(text.name, "left out")
+    for table, _ in open_tables(read_texts(path, options), _TURNS, options, log):
+        left_out = Tally(table.text.name, "left out")
         for turn in _turns(table, airports, fleets, left_out):
             first = found.setdefault((turn.airport, turn.fleet), turn)
             if first.minutes != turn.minutes:
@@ -79,6 +80,7 @@ def _turns(
     table: Table, airports: Collection[str], fleets: Collection[str], left_out: Tally
 ) -> Iterator[_Turn]:
     """The rows for these airports and fleets. The others are counted in `left_out`."""
+    spellings = {airport_key(airport): airport for airport in airports}
     for row in table.whole_rows():
         try:
             airport = row.read("airport", partial(_name, known=airports))
@@ -89,6 +91,7 @@ def _turns(
                 raise FileError(row.cell_message(error)) from None
             left_out.add("not a turn time", row.place())
             continue
+        airport = airport and spellings.get(airport_key(airport), airport)
         if airport and airport not in airports:
             left_out.add("the schedule has no such airport", row.place_and_cell("airport"))
         elif fleet and fleet not in fleets:
@@ -99,7 +102,7 @@ def _turns(
 
 
 def _overlooked_columns(table: Table) -> list[str]:
-    unread = listed(map(quoted, table.unread_headers()))
+    unread = listed(map(quoted, map(table.name_of, table.unread())))
     return [
         table.header.message(
             f"no column for {field}, so each row is for any. If {unread} holds it, say "

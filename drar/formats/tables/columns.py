@@ -1,13 +1,15 @@
-"""What a table's headers say: which column holds each field, and on which clock."""
+"""Which column holds each field, going by its header and its values, and on which clock."""
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from drar.errors import quoted
 from drar.formats.faults import FileError
-from drar.formats.options import TimeMode
-from drar.formats.tables.header_names import FIELDS, LEG_NAMES, HeaderNames
+from drar.formats.options import ReadOptions, TimeMode
+from drar.formats.tables.contents import CONTENTS, fits
+from drar.formats.tables.header_names import FIELDS, LEG_NAMES, HeaderNames, Meaning
 
 _FIELD_ALIASES = {"tail": "aircraft", "minutes": "turn_minutes"}
 _BTS_KEYS = frozenset(
@@ -22,24 +24,46 @@ def header_key(header: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
 
 
-def named_columns(
-    headers: Sequence[str], chosen: Mapping[str, str], names: HeaderNames
-) -> dict[str, int]:
-    """The column of each field whose header is known, or was `chosen` by the user."""
-    chosen_fields = _chosen_fields(chosen, names) if chosen else {}
-    best: dict[str, tuple[bool, int, int]] = {}
+def header_meanings(
+    headers: Sequence[str], names: HeaderNames, options: ReadOptions
+) -> Iterator[tuple[int, Meaning]]:
+    """Each column with each field that its header may mean. The user's choice has rank -1."""
+    chosen = _chosen_fields(chosen_columns(options), names) if options.columns else {}
+    ignored = set(map(header_key, options.ignored_columns))
     for index, header in enumerate(headers):
-        key = header_key(header)
-        if key in chosen_fields:
-            field, rank = chosen_fields[key], -1
-        elif known := names.get(key) or names.get(_split_mode(key)[0]):
-            field, rank = known
-        else:
-            continue
+        if (key := header_key(header)) in chosen:
+            yield index, Meaning(chosen[key], -1, is_guess=False)
+        elif key not in ignored:
+            known = names.get(key) or names.get(_split_mode(key)[0], [])
+            yield from ((index, meaning) for meaning in known)
+
+
+def choose_columns(
+    headers: Sequence[str],
+    values: Callable[[int], Counter[str]],
+    names: HeaderNames,
+    options: ReadOptions,
+) -> tuple[dict[str, int], dict[int, str]]:
+    """The column of each field, and for a column whose values belie its header, what they do."""
+    offers = []
+    for index, (field, rank, is_guess) in header_meanings(headers, names, options):
+        is_misfit = rank >= 0 and not fits(field, values(index), strictly=is_guess)
         # Where times come both ways, take the local ones: an unmarked date is a local date.
-        merit = (rank >= 0 and time_mode_of(header) == "utc", rank, index)
-        best[field] = min(best.get(field, merit), merit)
-    return {field: index for field, (_, _, index) in best.items()}
+        is_utc = time_mode_of(headers[index]) == "utc"
+        if not (is_guess and is_misfit):
+            merit = (rank >= 0, is_misfit, not values(index), is_guess, is_utc, rank)
+            offers.append((merit, index, field, is_misfit))
+    columns: dict[str, int] = {}
+    doubts = {}
+    for _, index, field, is_misfit in sorted(offers):
+        if field in columns or index in columns.values():
+            continue
+        if is_misfit:
+            [(sample, _)] = values(index).most_common(1)
+            doubts[index] = f"holds values such as {quoted(sample)}, not {CONTENTS[field].noun}"
+        if not (is_misfit and CONTENTS[field].is_optional):
+            columns[field] = index
+    return columns, doubts
 
 
 def is_bts(headers: Sequence[str]) -> bool:
@@ -52,13 +76,18 @@ def time_mode_of(header: str) -> TimeMode | None:
     return None if key in LEG_NAMES else _split_mode(key)[1]
 
 
-def _chosen_fields(chosen: Mapping[str, str], names: HeaderNames) -> dict[str, str]:
-    """The field that the user chose for each header key."""
-    chosen = {_FIELD_ALIASES.get(field, field): header for field, header in chosen.items()}
+def chosen_columns(options: ReadOptions) -> dict[str, str]:
+    """The header that the user chose for each field."""
+    chosen = {_FIELD_ALIASES.get(field, field): header for field, header in options.columns.items()}
     if unknown := [field for field in chosen if field not in FIELDS]:
         raise FileError(f"--column: {quoted(unknown[0])} is not one of {', '.join(FIELDS)}")
+    return chosen
+
+
+def _chosen_fields(chosen: Mapping[str, str], names: HeaderNames) -> dict[str, str]:
+    """The field that the user chose for each header key."""
     # --column is for all files of an import, and one header may mean two things in two of them.
-    own = {field for field, _ in names.values()}
+    own = {field for meanings in names.values() for field, _, _ in meanings}
     return {header_key(header): field for field, header in chosen.items() if field in own}
 
 

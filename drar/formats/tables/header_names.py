@@ -4,12 +4,18 @@ They are written as keys: in lower case, with no accents, spaces or punctuation.
 """
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from drar.formats.values.units import UNIT_NAMES
 
 _SCHEDULED = ("scheduled", "schedule", "sched", "sch", "planned", "plan", "crs")
 _ACTUAL = ("actual", "act", "real")
 _DEPARTURE = ("departure", "dep", "depart", "departs", "dept", "out", "offblock", "gatedeparture")
 _ARRIVAL = ("arrival", "arr", "arrive", "arrives", "in", "onblock", "inblock", "gatearrival")
 _PLACE = ("airport", "airportcode", "station", "stn", "iata", "icao", "code", "apt", "port")
+_AIRLINE = ("al", "airline", "carrier", "airlinecode", "carriercode")
+_UNITS = ("", *UNIT_NAMES)
+WEEKDAY_FIELDS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def _joined(*parts: Sequence[str]) -> list[str]:
@@ -29,14 +35,28 @@ _LEG_KEYS: dict[str, list[str]] = {
     "id": ["id", "flightid", "legid"],
     "carrier": [
         *("carrier", "opuniquecarrier", "uniquecarrier", "reportingairline", "opcarrier"),
-        *("operatingairline", "operatingcarrier", "carriercode", "airlinecode", "airlineiata"),
+        *("carriercode", "airlinecode", "airlineiata", "carrier1"),
+        *_joined(("mkt", "mktg", "marketing", "published"), _AIRLINE),
         *("iatacodereportingairline", "airlinedesignator", "mktuniquecarrier", "airline"),
-        "operator",
+        *("al", "airlineicao", "airlinename", "carriername"),
     ],
+    "operator": [
+        *_joined(("operating", "op", "oper"), ("airline", "airlinecode", "carriercode", "al")),
+        *("operatingcarrier", "operator", "operatedby", "acoperator", "aircraftoperator"),
+        *_joined(("aircraft", "acft", "ac"), ("owner",)),
+    ],
+    "code_share": [
+        *_joined(("codeshare", "iscodeshare"), ("", "d", "flag", "indicator", "status")),
+        *("dupmarker", "duplicate", "nonoperating"),
+    ],
+    "operating": _joined(("operating", "isoperating"), ("", "flag", "marker", "indicator")),
+    "service": ["servicetype", "service", "svctype"],
+    "stops": _joined(("", "noof", "numberof", "num"), ("stops",)),
     "number": [
         *_joined(("flight", "flt", "fl"), ("number", "num", "no", "nr", "nbr")),
         *("opcarrierflnum", "flightnumberreportingairline", "flightnumberoperatingairline"),
         *("mktcarrierflnum", "flightdesignator", "flightcode", "flight", "flt", "number"),
+        "flightno1",
     ],
     "aircraft": [
         *_joined(("tail",), ("", "number", "num", "no", "nr", "id", "sign")),
@@ -45,7 +65,8 @@ _LEG_KEYS: dict[str, list[str]] = {
     ],
     "fleet": [
         *("fleet", "fleettype", "subfleet", "aircrafttype", "actype", "acfttype", "equipment"),
-        *("equipmenttype", "equip", "eqp", "eqpt", "aircraftmodel"),
+        *("equipmenttype", "equip", "eqp", "eqpt", "aircraftmodel", "equipmentcode"),
+        *("specificaircraftcode", "inpacft", "generalaircraftcode", "genacft"),
     ],
     "origin": [
         *("origin", "orig", "org", "from", "adep"),
@@ -55,26 +76,30 @@ _LEG_KEYS: dict[str, list[str]] = {
         *("destination", "dest", "dst", "des", "to", "ades"),
         *_joined(("destination", "dest", "to", "arrival", "arr"), _PLACE),
     ],
+    "route": ["route", "sector", "citypair", "airportpair", "leg", "segment", "od", "routing"],
     "date": [
         *("date", "flightdate", "fldate", "fltdate", "dateofflight", "operatingdate", "opdate"),
         *_joined((*_SCHEDULED, ""), ("departuredate", "depdate")),
-        *("scheduleddate", "servicedate", "dateofoperation", "dof"),
+        *("scheduleddate", "servicedate", "dateofoperation", "dof", "timeseries"),
     ],
     "weekdays": [
         *("weekdays", "daysofoperation", "operatingdays", "opdays", "daysofweek", "days", "dow"),
-        *("frequency", "freq", "pattern", "dayofweek", "weekday"),
+        *("daysofop", "daysofops", "opsdays", "doop", "pattern", "dayofweek", "weekday"),
     ],
+    **{day: [day, day[:3], f"day{n}"] for n, day in enumerate(WEEKDAY_FIELDS, start=1)},
     "valid_from": [
-        "validfrom",
-        "effectivefrom",
-        "effectivedate",
-        "effdate",
-        "startdate",
-        "periodfrom",
+        *_joined(("valid", "effective", "eff", "period", "date"), ("from", "start")),
+        *_joined(("effective", "eff", "start", "from", "first"), ("date",)),
+        *("effective", "eff"),
     ],
     "valid_to": [
-        *("validto", "validuntil", "effectiveto", "discontinuedate", "discdate", "enddate"),
-        "periodto",
+        *_joined(("valid", "effective", "eff", "period", "date"), ("to", "until", "till", "end")),
+        *_joined(("discontinue", "discontinued", "disc", "end", "to", "last"), ("date",)),
+        *("discontinue", "disc", "until"),
+    ],
+    "period": [
+        *_joined(("", "effective", "validity", "operating"), ("period",)),
+        *("periodofoperation", "validity", "effectivedates", "dates", "daterange"),
     ],
     "year": ["year"],
     "month": ["month"],
@@ -85,14 +110,15 @@ _LEG_KEYS: dict[str, list[str]] = {
     "arrival_day_offset": _joined(("arrival", "arr", ""), ("dayoffset", "daychange")),
     "block_minutes": [
         *("crselapsedtime", "scheduledelapsedtime", "scheduledtime"),
-        *_joined(("", "scheduled"), ("block", "blocktime", "duration"), ("minutes", "min", "")),
+        *_joined(("", "scheduled"), ("block", "blocktime", "duration"), _UNITS),
+    ],
+    "turn_minutes": [
+        *_joined(("min", "minimum", ""), ("turn", "turnaround", "turnround"), ("time", ""), _UNITS),
+        *_joined(("mingroundtime", "minimumgroundtime", "minground", "mgt", "mtt"), _UNITS),
     ],
     "actual_arrival": [*_times(_ACTUAL, _ARRIVAL), "ata", "aibt", "actualtimeofarrival"],
     "actual_arrival_date": _joined(_ACTUAL, ("arrivaldate", "arrdate")),
-    "arrival_delay": [
-        *("arrdelay", "arrivaldelay", "arrivaldelayminutes", "arrivaldelaymin", "arrdelaymin"),
-        *("arrivaldelaymins", "arrdelaymins", "delayminutes", "delaymin", "delay"),
-    ],
+    "arrival_delay": _joined(("arrdelay", "arrivaldelay", "delay"), _UNITS),
     "cancelled": ["cancelled", "canceled", "iscancelled", "iscanceled", "cancelledflag", "cnl"],
     "diverted": ["diverted", "isdiverted", "divertedflag"],
     "status": ["status", "flightstatus", "legstatus"],
@@ -134,22 +160,57 @@ _TURN_KEYS = {
         *("minutes", "mins", "min", "time", "duration"),
     ],
 }
+# Scheduled in a timetable, but actual in BTS.
+_VAGUE_TIMES = {
+    "some_departure": _joined(_DEPARTURE, ("time", "datetime", "tim", "")),
+    "some_arrival": _joined(_ARRIVAL, ("time", "datetime", "tim", "")),
+}
+# What a header may mean besides, if its values clearly show it.
+_LEG_GUESSES = {
+    "origin": ["dep", "departure"],
+    "destination": ["arr", "arrival"],
+    "date": ["day", "dep", "departure"],
+    "valid_from": ["from", "start"],
+    "valid_to": ["to", "end"],
+    "period": ["date", "timeseries", "month", "travelmonth", "effective"],
+    "weekdays": ["frequency", "freq", "day"],
+    "some_departure": ["from", "start"],
+    "some_arrival": ["to", "end"],
+    "fleet": ["aircraft", "ac", "type", "typ", "model"],
+    "aircraft": ["equipment", "equip"],
+    "block_minutes": ["elapsedtime", "elptim"],
+}
 FIELDS = list(_LEG_KEYS | _SLOT_KEYS | _TURN_KEYS)
 
-HeaderNames = dict[str, tuple[str, int]]
-"""For each header key of one kind of table: its field, and its rank among that field's keys."""
+
+class Meaning(NamedTuple):
+    field: str
+    rank: int
+    """Among the field's keys."""
+    is_guess: bool
 
 
-def _ranked(fields: Mapping[str, Sequence[str]]) -> HeaderNames:
-    return {key: (field, rank) for field, keys in fields.items() for rank, key in enumerate(keys)}
+HeaderNames = dict[str, list[Meaning]]
+"""What each header key may mean in one kind of table."""
 
 
-SLOT_NAMES = _ranked(_SLOT_KEYS)
-TURN_NAMES = _ranked(_TURN_KEYS)
-LEG_NAMES = _ranked(_LEG_KEYS)
-# Scheduled in a timetable, but actual in BTS; and "DEP" alone may be the airport.
-LEG_NAMES |= {
-    name: (field, rank)
-    for field, events in (("some_departure", _DEPARTURE), ("some_arrival", _ARRIVAL))
-    for rank, name in enumerate(_joined(events, ("time", "datetime", "")))
-}
+def _meanings(keys: Mapping[str, Sequence[str]], guesses: Mapping[str, list[str]]) -> HeaderNames:
+    names: HeaderNames = {}
+    for is_guess, fields in ((False, keys), (True, guesses)):
+        for field, own in fields.items():
+            for rank, key in enumerate(own):
+                names.setdefault(key, []).append(Meaning(field, rank, is_guess))
+    return names
+
+
+LEG_NAMES = _meanings(_LEG_KEYS | _VAGUE_TIMES, _LEG_GUESSES)
+SLOT_NAMES = _meanings(_SLOT_KEYS, {"fleet": ["aircraft", "ac"]})
+TURN_NAMES = _meanings(_TURN_KEYS, {})
+# "Type" and "ID" are too vague in a schedule, but plain in a list of aircraft.
+FLEET_NAMES = _meanings(
+    {
+        "aircraft": [*_LEG_KEYS["aircraft"], "id"],
+        "fleet": [*_LEG_KEYS["fleet"], "model", "type"],
+    },
+    {"fleet": ["aircraft", "ac"]},
+)

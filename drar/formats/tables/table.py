@@ -3,10 +3,11 @@
 import csv
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 
 from drar.errors import quoted
 from drar.formats.faults import FileError
@@ -14,12 +15,10 @@ from drar.formats.tables.row import Row
 from drar.formats.text import Text
 from drar.phrases import listed
 
-ColumnFinder = Callable[[Sequence[str]], dict[str, int]]
-"""Given a row that may be the header, says which column holds each field."""
-
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _LINES_ABOVE_HEADER = 100
+_ROWS_AT_ONCE = 500
 _NOTHING = frozenset(
     {"NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N", "-", "--"}
     | {"n/a", "na", "Na", "Null", "none", "NONE", "?"}
@@ -30,35 +29,60 @@ _PLAIN_MARKS = str.maketrans(
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
-    """Delimited text whose columns are known."""
+    """Delimited text under a header. `tables.opening` settles its columns."""
 
     text: Text
     separator: str
     header_row: int
     headers: list[str]
-    columns: Mapping[str, int]
+    columns: dict[str, int] = field(default_factory=dict)
+    doubts: dict[int, str] = field(default_factory=dict)
+    """By column: how its values belie its header."""
+    ignored: set[int] = field(default_factory=set)
+    _values: dict[int, Counter[str]] = field(default_factory=dict)
 
-    @cached_property
+    @property
     def header(self) -> Row:
         """The header as a row, for messages about whole columns."""
         names = {field: self.headers[index].strip() for field, index in self.columns.items()}
         return Row(self.text.name, self.header_row, names, names)
 
-    def unread_headers(self) -> list[str]:
-        used = set(self.columns.values())
-        unread = (name.strip() for index, name in enumerate(self.headers) if index not in used)
-        return [name for name in unread if name]
+    def name_of(self, index: int) -> str:
+        return self.headers[index].strip()
 
-    def require(self, needed: Mapping[str, Collection[str]]) -> None:
-        """Stops unless each need, given as a phrase for the message, has one of its fields."""
-        if missing := [need for need, fields in needed.items() if not self.columns.keys() & fields]:
-            found = listed((quoted(name.strip()) for name in self.headers if name.strip()), 30)
-            raise self.header.fault(
-                f"no column for {'; '.join(missing)}. The columns are {found}. If one of them "
-                "holds it, say --column FIELD=HEADER"
-            )
+    def values(self, index: int) -> Counter[str]:
+        """How often the column has each value, in order of first appearance. Blanks don't count."""
+        if index not in self._values:
+            found = self._values[index] = Counter()
+            for cell, count in self._cells[index].items():
+                if value := _plain(cell):
+                    found[value] += count
+        return self._values[index]
+
+    def values_of(self, field: str) -> Counter[str]:
+        return self.values(self.columns[field]) if field in self.columns else Counter()
+
+    def has_blanks(self, field: str) -> bool:
+        return self.values_of(field).total() < self._cells[self.columns[field]].total()
+
+    def unread(self) -> list[int]:
+        """The columns that have values but no field, unless the user said to ignore them."""
+        known = self.ignored | set(self.columns.values())
+        return [n for n in range(len(self.headers)) if n not in known and self.values(n)]
+
+    def lack(self, needed: Mapping[str, Collection[str]]) -> FileError | None:
+        """A fault unless each need, given as a phrase for the message, has one of its fields."""
+        missing = [need for need, fields in needed.items() if not self.columns.keys() & fields]
+        if not missing:
+            return None
+        found = listed((quoted(name.strip()) for name in self.headers if name.strip()), 30)
+        doubts = "".join(f". {quoted(self.name_of(n))} {why}" for n, why in self.doubts.items())
+        return self.header.fault(
+            f"no column for {'; '.join(missing)}. The columns are {found}{doubts}. If one of them "
+            "holds it, say --column FIELD=HEADER"
+        )
 
     def rows(self) -> Iterator[Row]:
         """Each row that isn't blank or a repeat of the header."""
@@ -67,11 +91,13 @@ class Table:
         headers = self.header.cells
         # Nearly every cell repeats an earlier one.
         cleaned: dict[str, str] = {}
+        known, fields, places = cleaned.__getitem__, list(self.columns), list(self.columns.values())
         for number, cells in self._records():
             overruns = len(cells) > width and any(cell.strip() for cell in cells[width:])
-            cells += [""] * (width - len(cells))
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
             try:
-                values = {field: cleaned[cells[index]] for field, index in columns}
+                values = dict(zip(fields, map(known, map(cells.__getitem__, places)), strict=True))
             except KeyError:
                 values = {field: self._clean(cells[i], number, field) for field, i in columns}
                 cleaned.update((cells[index], values[field]) for field, index in columns)
@@ -85,9 +111,19 @@ class Table:
                 raise row.fault("more cells than the header has")
             yield row
 
-    def first_cells(self) -> list[str]:
-        """The first row below the header that has several cells, known columns or not."""
-        return next((cells for _, cells in self._records() if sum(map(bool, cells)) > 1), [])
+    @cached_property
+    def _cells(self) -> list[Counter[str]]:
+        """Each column's cells as written, but for notes and repeats of the header."""
+        counts: list[Counter[str]] = [Counter() for _ in self.headers]
+        rows = (
+            cells
+            for _, cells in self._records()
+            if len(cells) - cells.count("") > 1 and cells != self.headers
+        )
+        while some := list(islice(rows, _ROWS_AT_ONCE)):
+            for count, column in zip(counts, zip_longest(*some, fillvalue=""), strict=False):
+                count.update(column)
+        return counts
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         lines = islice(self.text.lines(), self.header_row, None)
@@ -120,20 +156,28 @@ class Table:
                 "Name it, as in --encoding cp1252",
                 field,
             )
+        return _plain(value)
+
+
+def _plain(cell: str) -> str:
+    value = cell.strip()
+    if not value.isascii():
         value = unicodedata.normalize("NFKC", value).translate(_PLAIN_MARKS)
-        # Spreadsheets keep leading zeros by writing ="0940" or '0940.
-        value = value.removeprefix("=").strip("'\" ")
-        return "" if value in _NOTHING else value
+    # Spreadsheets keep leading zeros by writing ="0940" or '0940.
+    value = value.removeprefix("=").strip("'\" ")
+    return "" if value in _NOTHING else value
 
 
-def read_table(text: Text, find_columns: ColumnFinder) -> Table:
+def read_table(text: Text, count_fields: Callable[[Sequence[str]], int]) -> Table:
     """Takes as header the early row, under any separator, that names the most fields."""
     lines = list(islice(text.lines(), _LINES_ABOVE_HEADER))
     if lines and lines[0].lstrip().startswith(("{", "<")):
-        raise FileError(f"{text.name}: holds JSON or markup. Export it as CSV or SSIM")
+        raise FileError(
+            f"{text.name}: holds JSON or markup. Save it as CSV or as an .xlsx workbook"
+        )
     declared = _DECLARED_SEPARATOR.fullmatch(lines[0].rstrip("\n")) if lines else None
     candidates = [
-        Table(text, separator, row, cells, find_columns(cells))
+        Table(text, separator, row, cells)
         for row, line in enumerate(lines, start=1)
         for separator in (declared[1] if declared else _SEPARATORS)
         if (cells := _split(line, separator))
@@ -141,7 +185,7 @@ def read_table(text: Text, find_columns: ColumnFinder) -> Table:
     if not candidates:
         raise FileError(f"{text.name}: has no header row in its first {len(lines)} lines")
     # A spreadsheet pads a title with empty cells, to the width of the header.
-    return max(candidates, key=lambda table: (len(table.columns), sum(map(bool, table.headers))))
+    return max(candidates, key=lambda one: (count_fields(one.headers), sum(map(bool, one.headers))))
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -1,15 +1,17 @@
 """Dates and times in one table, where other rows can settle what a single cell leaves open."""
 
+import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, date, datetime, tzinfo
 from functools import cache, cached_property
-from itertools import islice
 from typing import TypeVar
 
 from drar.errors import quoted
 from drar.formats.faults import CellError
-from drar.formats.options import DateOrder, ReadOptions, TimeMode
-from drar.formats.tables.columns import is_bts, time_mode_of
+from drar.formats.options import DateOrder, ReadOptions, TimeMode, named_zone
+from drar.formats.tables.columns import header_key, is_bts, time_mode_of
 from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
 from drar.formats.values.clock_times import (
@@ -20,16 +22,16 @@ from drar.formats.values.clock_times import (
     split_date,
 )
 from drar.formats.values.dates import AmbiguousDateError, order_shown_by, parse_date
+from drar.formats.values.periods import is_open_end, split_period
 from drar.formats.values.zones import AirportZones, on_clock_of
 
 _Value = TypeVar("_Value")
-_TIME_FIELDS = ("departure", "arrival", "actual_arrival", "start", "end")
-_DATE_FIELDS = (
+_BARE_CLOCK = re.compile(r"\d{1,4}|\d\d?:\d\d")
+TIME_FIELDS = ("departure", "arrival", "actual_arrival", "start", "end")
+DATE_FIELDS = (
     *("date", "arrival_date", "actual_arrival_date", "valid_from", "valid_to"),
     *("start_date", "end_date"),
 )
-# Enough rows to show how clock times are written.
-_STYLE_ROWS = 2000
 
 
 class _DateOrderError(Exception):
@@ -43,23 +45,72 @@ class TableTimes:
         self._table = table
         self._given_order = options.date_order
         self._zones = AirportZones(options.zones)
+        self._is_forced = options.times == "force-local"
+        self._given_mode = "local" if self._is_forced else options.times
         self._assumed_local = False
-        self._cached_stamp = cache(self._stamp)
+        self._overruling: set[str] = set()
+        self._clock_named = cache(named_zone)
+        self._stamps: dict[str, Stamp] = {}
         self._cached_day = cache(lambda text: self._day(split_date(text)[0] or text))
 
     def warnings(self) -> list[str]:
-        if not self._assumed_local:
-            return []
+        name = self._table.text.name
+        if self._assumed_local:
+            return [
+                f"{name}: times with no offset were read as local at each airport; "
+                "--times utc or --times local settles it"
+            ]
         return [
-            f"{self._table.text.name}: times with no offset were read as local at each airport; "
-            "--times utc or --times local settles it"
+            f"{name}: --times {self._given_mode} has no effect on {which}"
+            + (
+                ". If they are local after all, say --times force-local"
+                * (self._given_mode == "local")
+            )
+            for which in sorted(self._overruling)
         ]
 
     def stamp(self, row: Row, field: str) -> Stamp:
-        return self._require(row, field, self._cached_stamp)
+        text = row.cells.get(field, "")
+        if text not in self._stamps:
+            self._stamps[text] = self._require(row, field, self._stamp)
+        return self._stamps[text]
 
     def day(self, row: Row, field: str) -> date:
         return self._require(row, field, self._cached_day)
+
+    def period(self, row: Row) -> tuple[date | None, date | None]:
+        """The first and the last day of a timetable's row. None for an open end."""
+        written = {field: (field, row.get(field)) for field in ("valid_from", "valid_to")}
+        if row.get("period"):
+            ends = row.read("period", split_period)
+            written = {end: ("period", text) for end, text in zip(written, ends, strict=True)}
+        first, last = (
+            None if is_open_end(text) else self.day(replace(row, cells={field: text}), field)
+            for field, text in written.values()
+        )
+        if first and last and last < first:
+            raise CellError("the period ends before it starts", written["valid_to"][0])
+        return first, last
+
+    def mode(self, field: str) -> TimeMode | None:
+        """The clock of a column of times, or None where nothing says."""
+        if self._is_forced:
+            return "local"
+        if field in ("start", "end"):
+            other = "end" if field == "start" else "start"
+            return self._slot_mode(field) or self._given_mode or self._slot_mode(other)
+        if marked := self.marked_mode(field):
+            return marked
+        if header_key(self._table.header.get("departure")) == "crsdeptime":
+            # By BTS's definition, whatever --times says of the import's other files.
+            return "local"
+        usual = "local" if is_bts(self._table.headers) else None
+        return self._given_mode or self.marked_mode("departure") or usual
+
+    def is_local(self, field: str) -> bool:
+        """Whether each of a column's times is a bare clock time at its own airport."""
+        texts = self._table.values_of(field)
+        return self.mode(field) in (None, "local") and all(map(_BARE_CLOCK.fullmatch, texts))
 
     def marked_mode(self, field: str) -> TimeMode | None:
         """What the field's header says of its clock, if the table has it."""
@@ -67,8 +118,16 @@ class TableTimes:
 
     def zone(self, stamp: Stamp, mode: TimeMode | None, airport: str, field: str) -> tzinfo:
         """The zone that a stamp is written in. `field` is the one that holds the airport."""
-        if stamp.offset is not None or mode == "utc":
+        if stamp.offset is not None:
+            if self._given_mode not in (None, "local" if stamp.offset else "utc"):
+                self._overruling.add("times that have their own offset or a Z")
             return UTC
+        if self._given_mode not in (None, mode):
+            self._overruling.add(f"columns that the header shows to be {mode}")
+        if mode == "utc":
+            return UTC
+        if mode not in (None, "local"):
+            return self._clock_named(mode)
         if (zone := self._zones.of(airport)) is None:
             if airport.isdigit():
                 raise CellError("a number in place of an airport code; give it a --zone", field)
@@ -80,6 +139,16 @@ class TableTimes:
         """Days and hours of the day are local, whatever clock the file was written in."""
         return on_clock_of(moment, self._zones.of(airport))
 
+    def _slot_mode(self, event: str) -> TimeMode | None:
+        modes = set(map(self.marked_mode, (event, f"{event}_date", "date"))) - {None}
+        if len(modes) > 1:
+            raise self._table.header.fault(
+                "of the date and the time, one is UTC and one local. Choose two that agree with "
+                "--column",
+                event,
+            )
+        return next(iter(modes), None)
+
     def _require(self, row: Row, field: str, parse: Callable[[str], _Value]) -> _Value:
         try:
             return row.require(field, parse)
@@ -87,7 +156,8 @@ class TableTimes:
             raise row.fault(str(error), field) from None
 
     def _stamp(self, text: str) -> Stamp:
-        return parse_stamp(text, self._day, lambda: self._decimal_style)
+        stamp = parse_stamp(text, self._day, lambda: self._decimal_style)
+        return stamp._replace(offset=None) if self._is_forced else stamp
 
     def _day(self, text: str) -> date:
         # The flag is for all files of an import, and a BTS history may not share the plan's order.
@@ -111,7 +181,10 @@ class TableTimes:
 
     @cached_property
     def _shown_order(self) -> DateOrder | None:
-        texts = set(self._texts(_DATE_FIELDS + _TIME_FIELDS))
+        texts = set(self._texts(DATE_FIELDS + TIME_FIELDS))
+        for period in self._texts(("period",)):
+            with suppress(CellError):
+                texts.update(split_period(period))
         if order := order_shown_by(split_date(text)[0] for text in texts):
             return order
         # The BTS download page writes "1/2/2020 12:00:00 AM", always with the month first.
@@ -122,8 +195,8 @@ class TableTimes:
 
     @cached_property
     def _decimal_style(self) -> DecimalStyle:
-        return decimal_style_of(self._texts(_TIME_FIELDS, _STYLE_ROWS))
+        return decimal_style_of(self._texts(TIME_FIELDS))
 
-    def _texts(self, fields: tuple[str, ...], most_rows: int | None = None) -> Iterator[str]:
-        for row in islice(self._table.rows(), most_rows):
-            yield from filter(None, map(row.get, fields))
+    def _texts(self, fields: tuple[str, ...]) -> Iterator[str]:
+        for field in fields:
+            yield from self._table.values_of(field)

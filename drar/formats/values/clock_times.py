@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Literal, NamedTuple
 
 from drar.formats.faults import CellError
@@ -23,6 +23,8 @@ _CLOCK_ALONE = re.compile(_CLOCK)
 _DATE_AND_CLOCK = re.compile(rf"(?P<date>.{{5,}}?\d)(?:T|,? AT |,? |_|:(?=\d\d:)){_CLOCK}")
 _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,](\d+))?")
 _COMPACT = re.compile(r"((?:19|20)\d{6})(\d{4}(?:\d\d)?Z?)")
+# Seconds or milliseconds, from 2001 to 2033. Later ones look like 2026031709, a date and an hour.
+_UNIX = re.compile(r"(1\d{9})(?:\d{3})?(?:\.\d+)?")
 _DECIMAL = re.compile(r"(\d+)[.,](\d+)")
 # 1921 in a column that a spreadsheet formatted as a number.
 _GROUPED = re.compile(r"([12])[,. ']([0-9][0-5]\d)(?:[.,]0+)?")
@@ -49,6 +51,9 @@ def split_date(text: str) -> tuple[str, str]:
     if match := _SERIAL.fullmatch(text):
         minutes = round(float(f"0.{match[2] or 0}") * 24 * 60)
         return match[1], f"{minutes // 60}:{minutes % 60:02}"
+    if match := _UNIX.fullmatch(text):
+        moment = datetime.fromtimestamp(int(match[1]), UTC)
+        return f"{moment:%Y-%m-%d}", f"{moment:%H:%M:%S}Z"
     if match := _COMPACT.fullmatch(text):
         return match[1], match[2]
     if _CLOCK_ALONE.fullmatch(text) or _DECIMAL.fullmatch(text):

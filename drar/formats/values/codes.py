@@ -4,8 +4,16 @@ import re
 from functools import lru_cache
 
 from drar.formats.faults import CellError
+from drar.formats.values.clock_times import split_date
+from drar.formats.values.dates import is_date
 
+SURFACE_VEHICLES = frozenset(
+    {"BUS", "HOV", "ICE", "LCH", "LMO", "RFS", "TGV", "TRN", "TRS", "COACH", "TRAIN", "TRUCK"}
+)
+SURFACE_SERVICES = frozenset({"U", "V"})
 _LONGEST_CODE = 60
+_BRACKETED = re.compile(r"\(([A-Z]{3,4})\)")
+_AIRLINE = re.compile(r"([A-Z]{3}|[A-Z]{2}|[A-Z]\d|\d[A-Z])[ -]*\d{1,4}[A-Z]{0,2}\*?")
 _NO_TAIL = re.compile(r"0+|-+|UNKNOWN?|UNASSIGNED|TB[ADN]")
 _DESIGNATOR = re.compile(r"[A-Z0-9]{2,3}")
 _DIGITS = re.compile(r"0*(\d+[A-Z]?)")
@@ -19,6 +27,27 @@ def code(text: str) -> str:
         raise CellError("not a code: too long, or holds control characters")
     # A column of numbers with a gap in it comes out of pandas as 320.0.
     return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(text.upper().split()))
+
+
+@lru_cache(maxsize=1 << 16)
+def airport(text: str) -> str:
+    """`LHR` from lhr or London (LHR). A planner's own names for airports stay as they are."""
+    name = code(text)
+    if is_date(split_date(name)[0]) and not (name.isdigit() and len(name) == 5):
+        raise CellError("a date, not an airport")
+    return match[1] if (match := _BRACKETED.search(name)) else name
+
+
+@lru_cache(maxsize=1 << 16)
+def route(text: str) -> tuple[str, str]:
+    """The airports in LHR-AMS, LHR / AMS, LHRAMS or London (LHR) to Amsterdam (AMS)."""
+    name = text.upper()
+    ends = _BRACKETED.findall(name) or [end for end in re.findall(r"\w+", name) if end != "TO"]
+    if len(ends) == 1 and len(name) in (6, 8) and name.isalpha():
+        ends = [name[: len(name) // 2], name[len(name) // 2 :]]
+    if len(ends) != 2 or not all(re.fullmatch(r"[A-Z][A-Z0-9]{2,3}", end) for end in ends):
+        raise CellError("not two airports such as LHR-AMS; give each leg a row")
+    return ends[0], ends[1]
 
 
 @lru_cache(maxsize=1 << 16)
@@ -44,9 +73,8 @@ def flight_number(carrier: str, text: str) -> str | None:
     return number or None
 
 
-def may_belong(carrier: str, named: str | None, number: str | None) -> bool:
-    """Whether a row can be the carrier's, going by its carrier cell or else its flight number."""
-    if named:
-        return named.upper() == carrier
-    prefixed = re.match(r"[A-Z]{2}|[A-Z]\d|\d[A-Z]", (number or "").upper())
-    return not prefixed or prefixed.string.startswith(carrier)
+@lru_cache(maxsize=1 << 16)
+def airline_of(number: str) -> str:
+    """The prefix of a flight number. Empty if it has none."""
+    match = _AIRLINE.fullmatch(number.upper())
+    return match[1] if match else ""

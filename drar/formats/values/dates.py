@@ -69,6 +69,17 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
     raise CellError(_NOT_A_DATE)
 
 
+def is_date(text: str) -> bool:
+    """In any order."""
+    try:
+        parse_date(text)
+    except AmbiguousDateError:
+        return True
+    except CellError:
+        return False
+    return True
+
+
 def date_of(year: str, month: str, day: str) -> date:
     """The date with these parts. The month may be a name, and the year may have two digits."""
     if len(month) >= 3 and month.isalpha():

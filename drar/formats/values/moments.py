@@ -43,6 +43,11 @@ def scheduled_block(
     length: timedelta | None,
 ) -> Block:
     """The departure and the arrival that follows it; of several pairs, the nearest to `length`."""
+    if length and len(departures) == 1:
+        # Most rows of a record: the clock times bear out the block time with no change of day.
+        end = moments_of(arrival, day, zone)[0]
+        if end - departures[0] == length > timedelta():
+            return Block(departures[0], end, unsure=False)
     pairs = [
         (departure, moment)
         for departure in departures

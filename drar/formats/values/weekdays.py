@@ -6,6 +6,8 @@ from drar.formats.faults import CellError
 
 EVERY_DAY = frozenset(range(1, 8))
 _WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
+_SHORT_NAMES = {name[:2]: name for name in _WEEKDAYS}
+_INITIALS = re.compile("".join(f"[-._ {name[0]}]" for name in _WEEKDAYS))
 _DIGITS = re.compile(r"[-._0 ,]*(?:[1-7][-._0 ,]*)+")
 _NOT_WEEKDAYS = "not days of the week; write 1.3.5.7 (Monday is 1), Mon Wed Fri, or daily"
 
@@ -15,6 +17,10 @@ def parse_weekdays(text: str) -> frozenset[int]:
     text = text.upper()
     if text in ("DAILY", "DLY"):
         return EVERY_DAY
+    if text.startswith("X") and text[1:].isdigit():
+        return EVERY_DAY - parse_weekdays(text[1:])
+    if _INITIALS.fullmatch(text):
+        return frozenset(day for day, mark in enumerate(text, start=1) if mark.isalpha())
     if _DIGITS.fullmatch(text):
         digits = re.findall("[1-7]", text)
         # "1-5" may be a range or two days, and 1111100 is a mask that may start on Sunday.
@@ -23,9 +29,15 @@ def parse_weekdays(text: str) -> frozenset[int]:
         return frozenset(map(int, digits))
     found: set[int] = set()
     for part in re.split(r"[ ,;/]+", re.sub(" *- *", "-", text)):
-        names = [name[:3] for name in part.split("-")]
+        names = [_SHORT_NAMES.get(name, name[:3]) for name in part.split("-")]
         if len(names) > 2 or not set(names) <= set(_WEEKDAYS):
             raise CellError(_NOT_WEEKDAYS)
         first, last = _WEEKDAYS.index(names[0]), _WEEKDAYS.index(names[-1])
         found.update((first + step) % 7 + 1 for step in range((last - first) % 7 + 1))
     return frozenset(found)
+
+
+def weekday_names(days: frozenset[int]) -> str:
+    return (
+        "daily" if days == EVERY_DAY else " ".join(_WEEKDAYS[n - 1].title() for n in sorted(days))
+    )

@@ -3,40 +3,25 @@
 from collections.abc import Mapping
 from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache
-from typing import Literal
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo
 
-import airportsdata
-
-from drar.errors import quoted
-from drar.formats.faults import FileError
-
-# Closed or recoded airports, which stay in airlines' records after the table drops them.
-_FORMER_AIRPORTS = {
-    "FRU": "Asia/Bishkek",
-    "ISN": "America/Chicago",
-    "KIV": "Europe/Chisinau",
-    "PFN": "America/Chicago",
-    "SXF": "Europe/Berlin",
-    "THF": "Europe/Berlin",
-    "TSE": "Asia/Almaty",
-}
+from drar.airports import airport_key, find_airport
+from drar.formats.options import named_zone
 
 
 class AirportZones:
-    """The time zone of each airport, by IATA or ICAO code."""
+    """The time zone of each airport, by any of its codes."""
 
     def __init__(self, given: Mapping[str, str]) -> None:
-        self._zones: dict[str, tzinfo | None] = {
-            airport.strip().upper(): _named_zone(name.strip()) for airport, name in given.items()
-        }
+        self._given = {airport_key(code): named_zone(name) for code, name in given.items()}
+        self._zones: dict[str, tzinfo | None] = {}
 
-    def of(self, airport: str) -> tzinfo | None:
-        if airport not in self._zones:
-            table = _zone_names("ICAO" if len(airport) == 4 else "IATA")
-            name = table.get(airport) or _FORMER_AIRPORTS.get(airport)
-            self._zones[airport] = ZoneInfo(name) if name else None
-        return self._zones[airport]
+    def of(self, code: str) -> tzinfo | None:
+        if code not in self._zones:
+            airport = find_airport(code)
+            known = ZoneInfo(airport.zone) if airport and airport.zone else None
+            self._zones[code] = self._given.get(airport_key(code), known)
+        return self._zones[code]
 
 
 @cache
@@ -66,17 +51,3 @@ def on_clock_of(moment: datetime, zone: tzinfo | None) -> datetime:
         return moment
     offset = moment.astimezone(zone).utcoffset() or timedelta()
     return moment if offset == moment.utcoffset() else moment.astimezone(fixed_zone(offset))
-
-
-@cache
-def _zone_names(code_type: Literal["IATA", "ICAO"]) -> dict[str, str]:
-    return {code: airport["tz"] for code, airport in airportsdata.load(code_type).items()}
-
-
-def _named_zone(name: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise FileError(
-            f"--zone: {quoted(name)} is not an IANA time zone such as America/Denver or UTC"
-        ) from None

@@ -1,6 +1,8 @@
 """A small airline with two fleets, whose files the tests vary."""
 
-from drar.formats import import_request
+from datetime import date
+
+from drar.formats import InputFile, ReadOptions, import_request
 
 PLAN = """Flight;Date;From;To;STD;STA;Reg;A/C Type
 XQ100;17.03.2026;FRA;LIS;06:00;08:10;D-AIBA;320
@@ -35,3 +37,21 @@ def imported(write, plan=PLAN, **choices):
 
 def warns(result, phrase):
     return any(phrase in warning for warning in result.warnings)
+
+
+def table(*lines, history=None, day=None, **choices):
+    """The import of a table given by its lines. Choices may be those of `ReadOptions`."""
+    names = choices.keys() & ReadOptions.__dataclass_fields__.keys()
+    options = ReadOptions(**{name: choices.pop(name) for name in names})
+    past = [InputFile("past.csv", "\n".join(history).encode())] if history else []
+    schedule = InputFile("plan.csv", "\n".join(lines).encode())
+    first = day and date(2026, 5, day)  # The 4th is a Monday.
+    return import_request(schedule, past, date=first, options=options, **choices)
+
+
+def numbers(result):
+    return [flight.number for flight in result.request.flights]
+
+
+def blocks(result):
+    return [(f.arrival - f.departure).total_seconds() / 60 for f in result.request.flights]

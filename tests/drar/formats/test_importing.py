@@ -137,7 +137,7 @@ def test_no_tails_and_no_history(write):
     )
     imported = import_request(path)
     document = json.loads(imported.to_json())
-    assert (document["aircraft"], document["delays"]) == (2, {"samples": {}})
+    assert (document["aircraft"], document["delays"]["samples"]) == (2, {})
     assert "current_routes" not in document
     assert any("fewest aircraft" in warning for warning in imported.warnings)
     assert "fewest aircraft that can fly it: 2" in document["assumptions"][0]

@@ -6,7 +6,8 @@ from drar.formats import FileError, ReadOptions
 @pytest.mark.parametrize(
     ("choice", "message"),
     [
-        ({"times": "UTC"}, "--times must be one of local, utc"),
+        ({"times": "Brasilia"}, "--times must be one of local, utc"),
+        ({"statuses": {"DEL": "gone"}}, "must be one of flown, cancelled, diverted"),
         ({"date_order": "dd/mm/yyyy"}, "--date-order must be one of dmy, mdy, ymd"),
     ],
 )

@@ -3,6 +3,7 @@
 recorded     what the file says: each tail's legs, and which of them connect
 block_times  how long an unreported leg would take
 bridges      the flights that could be assumed
+counting     the fewest aircraft, with the best choice of those
 network      the best routes for one fleet, as a min-cost flow
 naming       which tail flies each route
 loose_legs   a fleet for each leg that has neither tail nor fleet

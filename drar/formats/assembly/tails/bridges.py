@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from drar.formats.assembly.tails.block_times import BlockTimes
-from drar.formats.assembly.tails.recorded import successions
+from drar.formats.assembly.tails.recorded import successions, turn_after
 from drar.formats.legs import Leg
 from drar.formats.rules.slots import Slot
 from drar.formats.values.codes import tail_key
@@ -33,7 +33,7 @@ def _bridge(
 ) -> Leg | None:
     origin, destination = before.destination, after.origin
     block = blocks.between(origin, destination)
-    earliest = before.arrival + turns.minutes(origin, before.fleet) * _MINUTE
+    earliest = before.arrival + turn_after(before, turns) * _MINUTE
     latest = after.departure - turns.minutes(destination, before.fleet) * _MINUTE - block
     if latest < earliest:
         return None

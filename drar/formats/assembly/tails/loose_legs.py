@@ -1,15 +1,14 @@
 """A fleet for each leg with neither tail nor fleet, as a cancelled flight often is."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ortools.linear_solver import pywraplp
 
+from drar.formats.assembly.tails.counting import aircraft_needed
 from drar.formats.assembly.tails.network import best_flow
-from drar.formats.assembly.tails.recorded import ready_second, successions
+from drar.formats.assembly.tails.recorded import successions
 from drar.formats.legs import Leg
-from drar.problem.schedule import seconds
 from drar.problem.turns import TurnTable
 
 # The price of giving a leg to a fleet: a few that are on record are better than one bridge.
@@ -46,7 +45,7 @@ def shared_out(
             choice[leg] = flown[leg]
         added = solver.IntVar(0, solver.infinity(), "")
         tails = len({leg.aircraft for leg in legs if leg.aircraft})
-        solver.Add(_aircraft_needed(solver, legs, flown, turns) <= tails + added)
+        solver.Add(aircraft_needed(solver, legs, flown, turns) <= tails + added)
         costs += [aircraft_price * added, *(price * flown[leg] for leg, price in prices.items())]
     for choice in choices:
         solver.Add(solver.Sum(choice.values()) == 1)
@@ -72,30 +71,3 @@ def _offers(legs: Sequence[Leg], loose: Sequence[Leg]) -> dict[Leg, int]:
         return _FLIES_THE_ROUTE if (leg.origin, leg.destination) in routes else _UNLIKELY
 
     return {replace(leg, fleet=legs[0].fleet): price(leg) for leg in loose}
-
-
-def _aircraft_needed(
-    solver: pywraplp.Solver,
-    legs: Sequence[Leg],
-    flown: Mapping[Leg, pywraplp.Variable],
-    turns: TurnTable,
-) -> pywraplp.LinearExpr:
-    """The aircraft that start at the airports, so that none ever has fewer than none."""
-    events = defaultdict(list)
-    for leg in [*legs, *flown]:
-        events[leg.origin].append((seconds(leg.departure), -1, flown.get(leg)))
-        events[leg.destination].append((ready_second(leg, turns), 1, flown.get(leg)))
-    starts = []
-    for here in events.values():
-        # On the ground are `chosen` + `fixed`. Between two choices, only the lowest count binds.
-        starts.append(chosen := solver.NumVar(0, solver.infinity(), ""))
-        fixed = 0
-        for _, change, choice in sorted(here, key=lambda event: (event[0], -event[1])):
-            if choice is None:
-                fixed += change
-                chosen.SetLb(max(chosen.lb(), -fixed))
-            else:
-                before, chosen = chosen, solver.NumVar(-fixed, solver.infinity(), "")
-                solver.Add(chosen == before + change * choice)
-
-    return solver.Sum(starts)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from drar.arrays import Ints
+from drar.formats.assembly.tails.counting import fewest_aircraft
 from drar.formats.assembly.tails.recorded import (
     by_tail,
     connects,
@@ -43,6 +43,9 @@ def best_flow(legs: Sequence[Leg], offers: Mapping[Leg, int], turns: TurnTable) 
     enough = max(counted_aircraft(legs, turns), len(tails))
     if enough == len(tails):
         offers = {}
+    elif offers:
+        # Aircraft are counted first, as one cost for all the aims would overflow.
+        enough = max(fewest_aircraft(legs, offers, turns), len(tails))
     every = [*legs, *offers]
     network = _Network(every, len(legs), enough, turns)
     connection_worth = len(tails) + 1
@@ -59,8 +62,7 @@ def best_flow(legs: Sequence[Leg], offers: Mapping[Leg, int], turns: TurnTable) 
         if connects(before, after, turns)
     }
     first = {own[0]: network.add(_START, network.ends(own[0])[0], 1, -1) for own in tails.values()}
-    # Aircraft are counted first, as one cost for all the aims would overflow.
-    used = network.cheapest(max(network.fewest_aircraft(), len(tails)) if offers else enough)
+    used = network.cheapest()
     return Flow(
         legs=[*legs, *(leg for leg, arc in taken.items() if used[arc])],
         kept=dict(pair for pair, arc in kept.items() if used[arc]),
@@ -76,8 +78,8 @@ class _Network:
         self._departure_node = {leg: 2 + 2 * n for n, leg in enumerate(legs)}
         self._arcs: list[tuple[int, int, int, int]] = []
         self._enough = enough
-        self._supplies = [0, 0, *[-1, 1] * required, *[0, 0] * (len(legs) - required)]
-        self._unused = self.add(_START, _END, enough)
+        self._supplies = [enough, -enough, *[-1, 1] * required, *[0, 0] * (len(legs) - required)]
+        self.add(_START, _END, enough)
         events = defaultdict(list)
         for leg, node in self._departure_node.items():
             events[leg.origin].append((seconds(leg.departure), True, node))
@@ -93,15 +95,15 @@ class _Network:
         self._arcs.append((source, target, capacity, cost))
         return len(self._arcs) - 1
 
-    def fewest_aircraft(self) -> int:
-        arcs = np.array(self._arcs)
-        arcs[:, 3] = 0
-        arcs[self._unused, 3] = -1
-        return self._enough - self._flows(arcs, self._enough)[self._unused]
-
-    def cheapest(self, aircraft: int) -> list[int]:
+    def cheapest(self) -> list[int]:
         """The flow on each arc."""
-        return self._flows(np.array(self._arcs), aircraft)
+        flow = SimpleMinCostFlow()
+        added = flow.add_arcs_with_capacity_and_unit_cost(*np.array(self._arcs).T)
+        flow.set_nodes_supplies(np.arange(len(self._supplies)), np.array(self._supplies))
+        if (status := flow.solve()) != flow.OPTIMAL:
+            raise AssertionError(f"{self._enough} aircraft were counted, but the flow is {status}")
+        flows: list[int] = flow.flows(added).tolist()
+        return flows
 
     def _add_airport(self, events: Sequence[tuple[int, bool, int]]) -> None:
         """Arrivals in a row share a node on the ground with the departures that follow them."""
@@ -113,13 +115,3 @@ class _Network:
             self.add(*((ground, node) if leaves else (node, ground)), 1)
             has_left = leaves
         self.add(ground, _END, self._enough)
-
-    def _flows(self, arcs: Ints, aircraft: int) -> list[int]:
-        flow = SimpleMinCostFlow()
-        added = flow.add_arcs_with_capacity_and_unit_cost(*arcs.T)
-        supplies = np.array([aircraft, -aircraft, *self._supplies[2:]])
-        flow.set_nodes_supplies(np.arange(len(supplies)), supplies)
-        if (status := flow.solve()) != flow.OPTIMAL:
-            raise AssertionError(f"{aircraft} aircraft were counted, but the flow is {status}")
-        flows: list[int] = flow.flows(added).tolist()
-        return flows

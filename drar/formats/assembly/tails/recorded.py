@@ -10,7 +10,9 @@ from drar.problem.turns import TurnTable
 
 
 def departure_order(leg: Leg) -> tuple[object, ...]:
-    return leg.departure, leg.number or "", leg.origin, leg.destination, leg.aircraft or ""
+    # Moments in different zones are slow to compare.
+    moment = leg.departure.timestamp()
+    return moment, leg.number or "", leg.origin, leg.destination, leg.aircraft or ""
 
 
 def by_tail(legs: Iterable[Leg]) -> dict[str, list[Leg]]:
@@ -27,9 +29,14 @@ def successions(legs: Iterable[Leg]) -> list[tuple[Leg, Leg]]:
     return [pair for own in by_tail(legs).values() for pair in pairwise(own)]
 
 
+def turn_after(leg: Leg, turns: TurnTable) -> float:
+    own = leg.turn_minutes
+    return turns.minutes(leg.destination, leg.fleet) if own is None else own
+
+
 def ready_second(leg: Leg, turns: TurnTable) -> int:
     """When the leg's aircraft can leave again."""
-    return seconds(leg.arrival) + round(60 * turns.minutes(leg.destination, leg.fleet))
+    return seconds(leg.arrival) + round(60 * turn_after(leg, turns))
 
 
 def connects(before: Leg, after: Leg, turns: TurnTable) -> bool:

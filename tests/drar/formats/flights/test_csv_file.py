@@ -34,5 +34,5 @@ def test_a_plan_with_a_cancelled_flight_and_a_type_column(write):
     )
     file = read_legs(write(text), ReadOptions(times="local"))
     assert [leg.number for leg in file.legs] == ["TP1"]
-    assert "--column 'fleet=Type'" in file.warnings[0]
-    assert "1 row set aside: the plan marks the flight as cancelled" in file.warnings[1]
+    assert file.legs[0].fleet == "A320"
+    assert "1 row set aside: the plan marks the flight as cancelled" in file.warnings[0]

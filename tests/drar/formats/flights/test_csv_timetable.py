@@ -5,6 +5,7 @@ import pytest
 from drar.formats import FileError, ReadOptions
 from drar.formats.flights.reading import read_legs
 from drar.formats.legs import DayRange
+from tests.drar.formats.airline import numbers, table, warns
 
 WEEK = DayRange.starting(date(2026, 6, 1), 7)  # Monday the 1st, so a day is its weekday.
 
@@ -20,6 +21,9 @@ def timetable(header, cells):
         ("days", "-2---6-", [2, 6]),
         ("frequency", "Mon/Fri-Sun", [1, 5, 6, 7]),
         ("days,valid from,valid to", "daily,2026-06-03,04JUN26", [3, 4]),
+        ("days", "X67", [1, 2, 3, 4, 5]),
+        ("days", "M.W...S", [1, 3, 7]),
+        ("Mon,Tue,Wed,Thu,Fri,Sat,Sun", "x,,x,,,,Y", [1, 3, 7]),
         ("remark", "", [1, 2, 3, 4, 5, 6, 7]),
     ],
 )
@@ -48,3 +52,85 @@ def test_weekdays_in_utc_can_be_the_local_day_before(write):
 def test_unclear_days_are_refused(write, header, cells, days, message):
     with pytest.raises(FileError, match=message):
         read_legs(write(timetable(header, cells)), timetable_days=days)
+
+
+LEG = "OSL,CPH,0700,0810"
+
+
+@pytest.mark.parametrize(
+    "period",
+    [
+        "01MAY26-31MAY26",
+        "01MAY2631MAY26",
+        "2026-05-01/2026-05-31",
+        "01/05/2026 to 31/05/2026",
+        "May 2026",
+        "01MAY26-00XXX00",
+    ],
+)
+def test_a_period_in_one_column(period):
+    lines = "flight,from,to,std,sta,validity", f"QX1,{LEG},{period}", f"QX2,{LEG},01JAN26-30APR26"
+    assert numbers(table(*lines, day=4)) == ["QX1"]
+
+
+def test_a_weekly_count_is_no_weekday():
+    both = table("flight,from,to,std,sta,Frequency,Days of Op", f"QX1,{LEG},7,1234567", day=5)
+    assert numbers(both) == ["QX1"]
+    lines = "flight,from,to,std,sta,Frequency", f"QX1,{LEG},2"
+    with pytest.raises(FileError, match=r"count of flights.*--column 'weekdays=Frequency'"):
+        table(*lines, day=5)
+    assert numbers(table(*lines, day=5, columns={"weekdays": "Frequency"})) == ["QX1"]
+
+
+def test_the_advice_on_unknown_columns_leads_to_the_right_reading():
+    lines = "flight,from,to,std,sta,Dager,Fra,Til", f"QX1,{LEG},12.....,29MAR26,24OCT26"
+    with pytest.raises(FileError, match="--column 'valid_from=Fra' --column 'valid_to=Til'"):
+        table(*lines, day=4)
+    columns = {"valid_from": "Fra", "valid_to": "Til"}
+    with pytest.raises(FileError, match="--column 'weekdays=Dager'"):
+        table(*lines, day=4, columns=columns)
+    assert (
+        numbers(table(*lines, day=4, days=7, columns=columns | {"weekdays": "Dager"}))
+        == ["QX1"] * 2
+    )
+
+
+def test_dated_rows_with_several_weekdays_are_warned_of():
+    result = table("date,from,to,std,sta,days", f"2026-05-04,{LEG},1234567")
+    assert warns(result, "--column 'valid_from=date'")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        (
+            "Schedule Extract Report",
+            "Mkt Al,Op Al,Orig,Dest,Flight,Stops,Equip,Dep Time,Arr Time,Block Mins,Eff Date,"
+            "Disc Date,Op Days,Ops/Week",
+            "QX,QX,OSL,CPH,1,0,320,700,810,70,2026-05-04,2026-10-24,1.3....,2",
+            "Report generated for planning use only",
+        ),
+        (
+            "Date,Mktg Al,Op Al,Orig,Dest,Flight,Equip,Dep Time,Arr Time,Op Days",
+            "May 2026,QX,QX,OSL,CPH,1,320,0700,0810,1.3....",
+        ),
+        (
+            "Carrier Code,Carrier Name,Flight No,Dep Airport Code,Arr Airport Code,Local Dep Time,"
+            "Local Arr Time,Local Days Of Op,Local Days Of Op Arr,Specific Aircraft Code,"
+            "Effective From,Effective To,No of Stops,Elapsed Time,Frequency,Time series",
+            "QX,Quex,1,OSL,CPH,0700,0810,1 3    ,1 3    ,320,04/05/2026,24/10/2026,"
+            "0,01:10,2,2026-05",
+        ),
+        (
+            "carrier,fltno,depapt,arrapt,deptim,arrtim,elptim,days,stops,inpacft,efffrom,effto",
+            "QX,1,OSL,CPH,700,810,110,1 3,0,320,20260504,20261024",
+        ),
+    ],
+    ids=["Cirium extract", "Cirium month", "OAG Analyser", "OAG feed"],
+)
+def test_a_vendors_export_needs_no_flags(lines):
+    result = table(*lines)
+    flown = [f"{flight.number} {flight.departure:%d %H%M}" for flight in result.request.flights]
+    assert flown == ["QX1 04 0700", "QX1 06 0700"]
+    assert not warns(result, "is not read")
+    assert not warns(result, "disagrees")

@@ -69,7 +69,7 @@ def test_a_code_page_that_matters_needs_a_flag(write):
         (SHORT_PLAN.splitlines()[0], "holds no flight"),
         (gzip.compress(SHORT_PLAN.encode())[:-20], "cut short"),
         (zipped(**{"a.csv": SHORT_PLAN})[:-30], "cut short"),
-        (zipped(**{"[Content_Types].xml": "<a/>"}), "Save the sheet as CSV"),
+        (zipped(**{"[Content_Types].xml": "<a/>"}), "can't be read as a workbook"),
         (bytes(range(256)), "not a text file"),
         ('{"flights": []}', "JSON"),
         (SHORT_PLAN.replace("Café", '"Café'), "row 2: a quote is never closed"),

@@ -1,0 +1,37 @@
+"""How a file was read, for a person to check and correct."""
+
+from typing import Literal
+
+from pydantic import BaseModel
+
+Role = Literal["schedule", "history", "fleets", "maintenance", "turn_times"]
+
+
+class ColumnReading(BaseModel):
+    """One column of a table, or one field of an SSIM record."""
+
+    header: str
+    field: str | None
+    """As `ReadOptions.columns` names it. None if the column is not used."""
+    sample: str
+    """One of its values, as written. Empty if it has none."""
+    understood: str | None
+    """What the sample was taken to mean, for people. None if it is not used, or can't be read."""
+
+
+class FileReading(BaseModel):
+    """One table: a file, a member of an archive or a sheet of a workbook."""
+
+    name: str
+    role: Role
+    sheet: str | None = None
+    header_row: int | None = None
+    """Counted from 1. None for SSIM."""
+    columns: list[ColumnReading]
+    """All of them, in the file's order."""
+    warnings: list[str] = []
+    """Those of the import's warnings that are about this table."""
+
+    @property
+    def unused(self) -> list[str]:
+        return [column.header for column in self.columns if column.field is None]

@@ -1,0 +1,135 @@
+"""Whether a column's values can be those of a field."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from drar.formats.faults import CellError
+from drar.formats.tables.header_names import WEEKDAY_FIELDS
+from drar.formats.values import codes
+from drar.formats.values.clock_times import split_date
+from drar.formats.values.dates import is_date
+from drar.formats.values.durations import parse_day_offset
+from drar.formats.values.periods import is_open_end, split_period
+from drar.formats.values.statuses import is_code_share, outcome_of, parse_flag
+from drar.formats.values.weekdays import parse_weekdays
+
+_Test = Callable[[str], object]
+"""Is false, or raises `CellError`, for a value that doesn't fit."""
+
+# A column with more distinct values is judged by so many, spread over all its rows.
+_MOST_VALUES = 1000
+
+
+class Content(NamedTuple):
+    noun: str
+    test: _Test
+    strict_test: _Test | None = None
+    """For a header that leaves the field in doubt."""
+    is_optional: bool = False
+    """A column that doesn't fit is left unread. Otherwise its rows are faults."""
+
+
+def _matching(pattern: str) -> _Test:
+    return re.compile(pattern, re.IGNORECASE).fullmatch
+
+
+def _parsed_by(parse: Callable[[str], object]) -> _Test:
+    return lambda text: parse(text) is not None
+
+
+def _is_day(text: str) -> bool:
+    return is_date(split_date(text)[0])
+
+
+def _is_plain_day(text: str) -> bool:
+    """Not a number that only happens to be a spreadsheet's serial for a date."""
+    return _is_day(text) and not re.fullmatch(r"\d{5}([.,]\d+)?", text)
+
+
+def _is_time(text: str) -> bool:
+    return bool(
+        split_date(text)[1] or _NUMBER(text) or outcome_of(text) in ("cancelled", "diverted")
+    )
+
+
+def _is_weekday_pattern(text: str) -> bool:
+    """Not 7 or 14, which may count the flights in a week."""
+    return bool(parse_weekdays(text)) and not re.fullmatch(r"\d\d?([.,]0+)?", text)
+
+
+_NUMBER = _matching(r"[\d., ']{1,20}")
+_TYPE = _matching(
+    r"(AIRBUS|BOEING|EMBRAER|ATR|CRJ|ERJ|DASH|DHC).*|A(2[012]|3\d|19)[\dNK]\b.*|B?7[0-8]7\b.*"
+    r"|B7\d[\dA-Z]|B3[789X]M|31[89]|32[01ABNQS]|33[239]|35[19]|73[3-9GHJW]|7M[789]|7[4-8][2-489LW]"
+    r"|E1[3479][05]|E[79][05W]|E75[LS]|CR[279K]|AT[47][2-6]?|DH[348][A-D]?|Q400|M8[0-8]"
+)
+_REGISTRATION = _matching(r"[A-Z0-9]{1,2}-[A-Z]{3,4}|N\d{1,5}[A-Z]{0,2}")
+_AIRPORT = Content(
+    "airport codes",
+    _matching(r"(?=.*[A-Z*])[A-Z0-9*]{1,4}|.*\([A-Z]{3,4}\)|DEFAULT|OTHERS?"),
+    _matching(r"[A-Z]{3,4}"),
+)
+_DATE = Content("dates", _is_day, lambda text: _is_plain_day(text) and not split_date(text)[1])
+_END_DATE = Content("dates", lambda text: is_open_end(text) or _is_day(text), _DATE.strict_test)
+_TIME = Content("times", _is_time)
+_VAGUE_TIME = Content("times", _is_time, lambda text: split_date(text)[1], is_optional=True)
+_DURATION = Content("durations", _matching(r"[-+(]?\d[\d.,:hE+ ]*[a-z]*[-)]?"))
+_FLAG = Content("yes or no", _parsed_by(parse_flag))
+_SHARE = Content(
+    "yes or no", _parsed_by(partial(is_code_share, yes_means_shared=True)), is_optional=True
+)
+CONTENTS = {
+    **dict.fromkeys(("origin", "destination", "airport"), _AIRPORT),
+    **dict.fromkeys(("date", "arrival_date", "actual_arrival_date", "valid_from"), _DATE),
+    **dict.fromkeys(("start_date", "end_date", "valid_to"), _END_DATE),
+    **dict.fromkeys(("departure", "arrival", "actual_arrival"), _TIME),
+    **dict.fromkeys(("some_departure", "some_arrival"), _VAGUE_TIME),
+    **dict.fromkeys(("block_minutes", "arrival_delay", "turn_minutes", "duration"), _DURATION),
+    **dict.fromkeys(("cancelled", "diverted"), _FLAG),
+    **dict.fromkeys(("code_share", "operating"), _SHARE),
+    **dict.fromkeys(WEEKDAY_FIELDS, Content("marks", _matching(r".{1,5}"))),
+    "aircraft": Content("tails", lambda text: not _TYPE(text), _REGISTRATION),
+    "fleet": Content("aircraft types", lambda text: not _REGISTRATION(text), _TYPE),
+    "carrier": Content("airlines", _matching(r"[A-Z0-9]{2}|.*[A-Z].*")),
+    "operator": Content(
+        "airlines", _matching(r"(?!YES|NO$|TRUE|FALSE)(?=.*[A-Z]).{2,}"), None, True
+    ),
+    "number": Content("flight numbers", lambda text: not _is_plain_day(text)),
+    "route": Content("routes", _parsed_by(codes.route), is_optional=True),
+    "period": Content("periods", _parsed_by(split_period), is_optional=True),
+    "weekdays": Content("days of the week", _parsed_by(parse_weekdays), _is_weekday_pattern),
+    "day": Content("days of a month", _matching(r"[0-3]?\d([.,]0+)?")),
+    "month": Content("months", _matching(r"[01]?\d([.,]0+)?|[^\W\d]{3,10}\.?")),
+    "arrival_day_offset": Content("numbers of days", _parsed_by(parse_day_offset)),
+    "stops": Content("numbers", _matching(r"\d\d?([.,]0+)?|NON-? ?STOP"), is_optional=True),
+}
+
+
+def fits(field: str, values: Counter[str], *, strictly: bool = False) -> bool:
+    """Whether most of the cells that are not blank can be the field's."""
+    if (content := CONTENTS.get(field)) is None or not values:
+        return not strictly
+    # One clear pattern shows that 1 or 67 beside it are days, and no count.
+    if strictly and field == "weekdays" and not _share(_is_weekday_pattern, values):
+        return False
+    test = content.strict_test if strictly and field != "weekdays" else None
+    return _share(test or content.test, values) >= 0.5
+
+
+def holds_dates(values: Counter[str]) -> bool:
+    return bool(values) and _share(_is_plain_day, values) >= 0.5
+
+
+def _share(test: _Test, values: Counter[str]) -> float:
+    judged = list(values.items())[:: len(values) // _MOST_VALUES + 1]
+    return sum(count for text, count in judged if _passes(test, text)) / sum(n for _, n in judged)
+
+
+def _passes(test: _Test, text: str) -> bool:
+    try:
+        return len(text) <= 200 and bool(test(text))
+    except CellError:
+        return False

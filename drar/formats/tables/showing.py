@@ -1,0 +1,105 @@
+"""A table's reading: each column with its field, and one of its values as understood."""
+
+from collections.abc import Callable
+from datetime import timedelta
+
+from drar.airports import find_airport
+from drar.formats.faults import CellError, FileError
+from drar.formats.options import ReadOptions
+from drar.formats.readings import ColumnReading, FileReading, Role
+from drar.formats.tables.row import Row
+from drar.formats.tables.table import Table
+from drar.formats.tables.times import DATE_FIELDS, TIME_FIELDS, TableTimes
+from drar.formats.values import codes
+from drar.formats.values.clock_times import split_date
+from drar.formats.values.durations import parse_minutes
+from drar.formats.values.statuses import Statuses, is_code_share, parse_flag
+from drar.formats.values.weekdays import parse_weekdays, weekday_names
+from drar.formats.values.zones import fixed_zone
+
+_LONGEST_SAMPLE = 80
+
+
+def reading_of(table: Table, role: Role, options: ReadOptions) -> FileReading:
+    fields = {index: field for field, index in table.columns.items()}
+    times = TableTimes(table, options)
+    columns = []
+    for index in range(len(table.headers)):
+        sample, field = next(iter(table.values(index)), ""), fields.get(index)
+        if header := table.name_of(index) or (sample and f"(column {index + 1})"):
+            shown = _understood(field, sample, times, options) if field and sample else None
+            sample = sample[:_LONGEST_SAMPLE]
+            columns.append(
+                ColumnReading(header=header, field=field, sample=sample, understood=shown)
+            )
+    return FileReading(
+        name=table.text.name,
+        role=role,
+        sheet=table.text.sheet,
+        header_row=table.header_row,
+        columns=columns,
+    )
+
+
+def restate(reading: FileReading, field: str, explain: Callable[[str], str]) -> None:
+    """For a field whose meaning only the table's own reader knows."""
+    for column in reading.columns:
+        if column.field == field and column.sample:
+            try:
+                column.understood = explain(column.sample)
+            except CellError:
+                column.understood = None
+
+
+def in_minutes(length: timedelta) -> str:
+    return f"{length / timedelta(minutes=1):g} minutes"
+
+
+def airport_named(code: str) -> str:
+    airport = find_airport(code)
+    return f"{code}, {airport.name}" if airport else code
+
+
+_EXPLAIN: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(
+        ("origin", "destination", "airport"), lambda text: airport_named(codes.airport(text))
+    ),
+    **dict.fromkeys(("cancelled", "diverted"), lambda text: "yes" if parse_flag(text) else "no"),
+    "turn_minutes": lambda text: in_minutes(parse_minutes(text)),
+    "route": lambda text: " to ".join(codes.route(text)),
+    "weekdays": lambda text: weekday_names(parse_weekdays(text)),
+    "aircraft": lambda text: codes.tail(text) or "no tail",
+    "id": str,
+}
+
+
+def _understood(field: str, sample: str, times: TableTimes, options: ReadOptions) -> str | None:
+    row = Row("", 0, {}, {field: sample})
+    try:
+        if field in DATE_FIELDS or (field in TIME_FIELDS and not split_date(sample)[1]):
+            return f"{times.day(row, field):%a %d %b %Y}"
+        if field in TIME_FIELDS:
+            return _time(row, field, times)
+        if field == "period":
+            return " to ".join(f"{day:%d %b %Y}" if day else "no end" for day in times.period(row))
+        if field == "status":
+            return Statuses("", options.statuses).meaning(sample)
+        if field in ("code_share", "operating"):
+            is_shared = is_code_share(sample, yes_means_shared=field == "code_share")
+            return "a code share" if is_shared else "no code share"
+        return _EXPLAIN.get(field, codes.code)(sample)
+    except (CellError, FileError):
+        return None
+
+
+def _time(row: Row, field: str, times: TableTimes) -> str:
+    stamp = times.stamp(row, field)
+    minutes = stamp.clock // timedelta(minutes=1)
+    clock = times.mode(field) or "local" if stamp.offset is None else fixed_zone(stamp.offset)
+    parts = (
+        stamp.day and f"{stamp.day:%a %d %b %Y}",
+        f"{minutes // 60:02}:{minutes % 60:02}",
+        stamp.days_later and f"{stamp.days_later:+} day",
+        "UTC" if clock == "utc" else clock,
+    )
+    return " ".join(map(str, filter(None, parts)))

@@ -1,0 +1,70 @@
+"""What a column of durations means by a bare number: 130, 1.5 or 5400."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from datetime import timedelta
+from functools import lru_cache
+
+from drar.formats.faults import CellError
+from drar.formats.values.durations import parse_minutes
+
+MINUTES = "minutes"
+_HHMM, _H_MM = "hhmm", "h.mm"
+_TO_MINUTES: dict[str, Callable[[float], float]] = {
+    MINUTES: lambda number: number,
+    _HHMM: lambda number: number // 100 * 60 + number % 100,
+    "hours": lambda number: round(number * 60),
+    _H_MM: lambda number: number // 1 * 60 + round(number % 1 * 100),
+    "seconds": lambda number: number / 60,
+    "days": lambda number: round(number * 24 * 60),
+}
+UNIT_NAMES = {
+    **dict.fromkeys(("minutes", "mins", "min"), MINUTES),
+    **dict.fromkeys(("hhmm", "hmm"), _HHMM),
+    **dict.fromkeys(("hours", "hrs", "h"), "hours"),
+    **dict.fromkeys(("seconds", "secs", "sec"), "seconds"),
+}
+_BARE = re.compile(r"([+-]?)(\d{1,7}(?:[.,]\d+)?)")
+# So many values that all end below 60 are hardly minutes by chance.
+_ENOUGH_VALUES = 10
+
+Clue = tuple[str, float]
+"""A cell, and the minutes that its row suggests."""
+
+
+@lru_cache(maxsize=1 << 14)
+def parse_in(unit: str, text: str) -> timedelta:
+    """A bare number is in `unit`. Other cells, such as 1:30, say their own."""
+    if unit == MINUTES or not (match := _BARE.fullmatch(text)):
+        return parse_minutes(text)
+    minutes = _TO_MINUTES[unit](float(match[2].replace(",", ".")))
+    return parse_minutes(f"{match[1]}{minutes:.4f}")
+
+
+def unit_of(texts: Collection[str], header_key: str, clues: Sequence[Clue], *, exact: bool) -> str:
+    """The unit that the header or the values show, unless another fits the clues far better."""
+    bare = [match[2].replace(",", ".") for text in texts if (match := _BARE.fullmatch(text))]
+    numbers = set(map(float, bare))
+    may_be_hhmm = all(number.is_integer() and number % 100 < 60 for number in numbers)
+    is_padded = any(re.fullmatch(r"0\d{3}", text) for text in bare)
+    named = (unit for name, unit in UNIT_NAMES.items() if header_key.endswith(name))
+    shown = next(named, _HHMM if may_be_hhmm and is_padded else MINUTES)
+    units = [MINUTES, "hours", "seconds", "days"]
+    # These differ too little from minutes and hours for a rough clue to tell.
+    if may_be_hhmm and (exact or len(numbers) >= _ENOUGH_VALUES):
+        units.append(_HHMM)
+    if exact and all(round(number % 1 * 100) < 60 for number in numbers):
+        units.append(_H_MM)
+    best = min(units, key=lambda unit: _misfit(unit, clues))
+    return best if _misfit(best, clues) < _misfit(shown, clues) / 2 else shown
+
+
+def _misfit(unit: str, clues: Sequence[Clue]) -> float:
+    total = 0.0
+    for text, minutes in clues:
+        try:
+            error = abs(parse_in(unit, text).total_seconds() / 60 - minutes)
+        except CellError:
+            error = float("inf")
+        total += min(error / max(abs(minutes), 1), 1)
+    return total

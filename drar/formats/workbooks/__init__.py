@@ -1,0 +1,1 @@
+"""Spreadsheet workbooks, each sheet as the CSV that it stands for."""
