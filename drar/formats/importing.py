@@ -128,7 +128,9 @@ def import_request(
         tail_fleets = read_fleets(fleets, options, log) if fleets else {}
         slots = read_slots(maintenance, options, log) if maintenance else None
         asked = DayRange.starting(date, days or 1) if date else None
-        file = read_legs(schedule, options, carrier=carrier, timetable_days=asked, log=log)
+        file = read_legs(
+            schedule, options, carrier=carrier, timetable_days=asked, day_count=days, log=log
+        )
         file = replace(file, legs=airports.in_legs(file.legs))
         warnings += file.warnings
         if slots:

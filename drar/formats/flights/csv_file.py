@@ -25,6 +25,7 @@ def read_csv(
     options: ReadOptions,
     carrier: str | None,
     timetable_days: DayRange | None,
+    day_count: int | None,
 ) -> LegFile:
     name, times = table.text.name, TableTimes(table, options)
     repeat_on = None
@@ -32,13 +33,13 @@ def read_csv(
         warnings = unrepeated_rows(table)
     else:
         warnings = check_timetable(table)
-        repeat_on = timetable_days or busiest_week(table, times)
+        repeat_on = timetable_days or busiest_week(table, times, day_count)
         if not timetable_days:
             warnings.append(f"{name}: the timetable is read for {repeat_on}. --date chooses")
     carriers = Carriers(table, carrier)
     reader = LegReader(table, times, carriers, options)
-    for field in reader.units:
-        restate(reading, field, partial(reader.explain_duration, field))
+    for field in reader.durations.parsers:
+        restate(reading, field, partial(reader.durations.explain, field))
     has_outcomes = "actual_arrival" in table.columns or "arrival_delay" in table.columns
     # In a record of operations, a cancelled flight was still planned.
     is_plan = not (has_outcomes or is_bts(table.headers))
@@ -54,7 +55,7 @@ def read_csv(
                 raise CellError("more cells than the header has; quote those with a separator")
             if reason := carriers.why_not_flown(row):
                 set_aside.add(reason, row.place())
-            elif is_plan and reader.outcome(row) == "cancelled":
+            elif is_plan and reader.outcomes.outcome(row) == "cancelled":
                 set_aside.add("the plan marks the flight as cancelled", row.place())
             else:
                 own = reader.repeated_legs(row, repeat_on) if repeat_on else [reader.leg(row)]
@@ -66,13 +67,15 @@ def read_csv(
                 set_aside.add("not a flight", row.place())
             else:
                 set_aside.add(error.reason, row.place_and_cell(error.field))
-                bad_rows.append(BadRow(row.cell_message(error), reader.possible_days(row)))
+                bad_rows.append(BadRow(row.cell_message(error), reader.clocks.possible_days(row)))
     warnings += set_aside.warnings() + reader.warnings() + carriers.warnings()
     if not is_bts(table.headers):
         legs, doubles = without_doubles(legs, with_stops, name)
         warnings += doubles
     if carriers.others and not legs:
         warnings.append(f"{name}: its other rows are of {listed(sorted(carriers.others))}")
+    if repeat_on and not (legs or bad_rows):
+        warnings.append(f"{name}: no row's weekdays and period have a flight on {repeat_on}")
     span = DayRange.covering(leg.day for leg in legs)
     return LegFile(name, legs, warnings, bad_rows, has_outcomes, span)
 

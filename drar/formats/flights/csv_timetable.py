@@ -1,5 +1,6 @@
 """Tables whose rows have no date, but fly daily or on given weekdays within a period."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from datetime import date
@@ -18,6 +19,7 @@ from drar.formats.tables.times import TableTimes
 from drar.formats.values.weekdays import EVERY_DAY, parse_weekdays
 
 _WEEK = 7
+_RATE = re.compile(r"freq\w*[ _]?rate|fortnight|except|exclu", re.IGNORECASE)
 _NOT_FLOWN = frozenset({"", "0", ".", "_", "N", "NO", "FALSE"})
 
 
@@ -41,8 +43,24 @@ def check_timetable(table: Table) -> list[str]:
         raise _unread(table, dated, "holds dates", _date_advice(table, dated, has_days))
     if periods and not has_ends:
         raise _unread(table, periods, "holds periods", advice(table, "period", periods[0]))
+    rates = [n for n in unread if _RATE.search(table.headers[n]) and set(table.values(n)) != {"1"}]
+    warnings = [
+        table.header.message(
+            f"column {quoted(table.name_of(index))} is not read: each row is flown on all its "
+            "weekdays, in every week of its period"
+        )
+        for index in sorted({*dated, *rates})
+    ]
+    days = table.values_of("weekdays")
+    if days and all(len(text) == 1 for text in days) and days.most_common(1)[0][0] == "7":
+        doubt = "7 is read as Sunday. If the column counts days a week, add one that names them"
+        warnings.append(table.header.message(doubt, "weekdays"))
     if has_days:
-        return []
+        return warnings
+    if {"month", "day"} <= {
+        header_key(table.headers[n]).replace("dayofmonth", "day") for n in unread
+    }:
+        raise table.header.fault("has a month and a day, but no column for year. Add one")
     for index in unread:
         is_pattern = any(len(text) == _WEEK for text in table.values(index))
         if fits("weekdays", table.values(index), strictly=True) and is_pattern:
@@ -51,11 +69,14 @@ def check_timetable(table: Table) -> list[str]:
         if field_suggested(table, index, DAYS_TOPIC):
             choice = f"{advice(table, 'weekdays', index)} if it holds weekdays, with Monday as 1"
             raise _unread(table, [index], "may hold days or a count of flights", choice)
-    return [f"{table.text.name}: has no dates or weekdays, so each flight is taken as daily"]
+    return [
+        *warnings,
+        f"{table.text.name}: has no dates or weekdays, so each flight is taken as daily",
+    ]
 
 
-def busiest_week(table: Table, times: TableTimes) -> DayRange:
-    """With no date chosen: up to a week, from the first day on which the most rows are valid."""
+def busiest_week(table: Table, times: TableTimes, day_count: int | None) -> DayRange:
+    """With no date chosen: from the start of the first week in which the most rows are valid."""
     periods = []
     for row in table.rows() if table.columns.keys() & PERIOD_FIELDS else ():
         with suppress(CellError):
@@ -75,7 +96,7 @@ def busiest_week(table: Table, times: TableTimes) -> DayRange:
         return sum(max(days, 0) * n for days, n in zip(overlaps, distinct.values(), strict=True))
 
     week = DayRange.starting(
-        max(sorted({period.first for period in periods}), key=valid_in_week), _WEEK
+        max(sorted({period.first for period in periods}), key=valid_in_week), day_count or _WEEK
     )
     return DayRange(week.first, min(week.last, max(period.last for period in periods)))
 

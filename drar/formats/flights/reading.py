@@ -20,13 +20,15 @@ def read_legs(
     *,
     carrier: str | None = None,
     timetable_days: DayRange | None = None,
+    day_count: int | None = None,
     role: Role = "schedule",
     log: ReadLog | None = None,
 ) -> LegFile:
     """The legs in a table or an SSIM file, in its order. Raises `FileError`.
 
     Rows of other carriers than `carrier` are left out. A timetable, which gives weekdays
-    rather than dates, yields legs for `timetable_days` only, if given.
+    rather than dates, yields legs for `timetable_days` only, or else for its busiest week or
+    `day_count` days from that week's start.
     """
     options = options or ReadOptions()
     carrier = carrier.strip().upper() if carrier else None
@@ -40,7 +42,7 @@ def read_legs(
         if is_ssim(text)
     ]
     for table, reading in open_tables(tables, replace(FLIGHTS, role=role), options, own_log):
-        parts.append(read_csv(table, reading, options, carrier, timetable_days))
+        parts.append(read_csv(table, reading, options, carrier, timetable_days, day_count))
     bad_rows = [row for part in parts for row in part.bad_rows]
     span = DayRange.covering(day for part in parts for day in part.span or ())
     every_leg = with_one_spelling_per_tail(leg for part in parts for leg in part.legs)
@@ -49,8 +51,8 @@ def read_legs(
     warnings += repeats + implausible_blocks(legs, str(path))
     if span is None and not legs:
         whose = f" of carrier {carrier}" if carrier else ""
-        whose += f" on {timetable_days}" if timetable_days and not warnings else ""
-        readable = " that can be used" if warnings else ""
+        whose += f" on {timetable_days}" if timetable_days and not bad_rows else ""
+        readable = " that can be used" if bad_rows else ""
         raise FileError("\n".join([f"{path}: holds no flight{whose}{readable}", *warnings]))
     has_outcomes = any(part.has_outcomes for part in parts)
     return LegFile(str(path), legs, warnings, bad_rows, has_outcomes, span)

@@ -13,6 +13,7 @@ from drar.formats.flights.ssim_records import (
     parse_leg_record,
     place_of,
     why_no_aircraft,
+    without_owner,
 )
 from drar.formats.legs import BadRow, DayRange, Leg, LegFile
 from drar.formats.options import ReadOptions, TimeMode
@@ -45,7 +46,10 @@ def read_ssim(
     awaits_trailer = False
     warnings = []
     readings.append(reading := FileReading(name=text.name, role="schedule", columns=[]))
+    has_one_owner = _sole_owner(text) not in (None, carrier)
     for row, line, segments in _with_segments(_records(text)):
+        if line[0] == _LEG and has_one_owner:
+            line = without_owner(line)
         if line[0] == _CARRIER:
             is_forced = options.times == "force-local"
             expander.mode = "local" if is_forced else _MODES.get(line[1], options.times)
@@ -79,6 +83,12 @@ def read_ssim(
     if awaits_trailer:
         warnings.append(f"{text.name}: ends with no trailer record (type 5); it may be cut short")
     return LegFile(text.name, legs, warnings, bad_rows, has_outcomes=False, span=expander.span())
+
+
+def _sole_owner(text: Text) -> str | None:
+    """If one owner has all of a file's aircraft, they are the airline's own fleet."""
+    owners = {owner_of(line) for _, line in _records(text) if line[0] == _LEG}
+    return owners.pop() if len(owners) == 1 else None
 
 
 def _with_segments(records: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str, list[str]]]:

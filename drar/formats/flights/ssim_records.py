@@ -114,6 +114,10 @@ def owner_of(line: str) -> str:
     return line[128:131].strip() or line[2:5].strip()
 
 
+def without_owner(line: str) -> str:
+    return f"{line[:128]}   {line[131:]}"
+
+
 def why_no_aircraft(line: str, segments: Sequence[str], carrier: str | None) -> str | None:
     """Why the record, with its `segments` of type 4, needs none of the airline's aircraft."""
     if line[72:75] in codes.SURFACE_VEHICLES or line[13] in codes.SURFACE_SERVICES:

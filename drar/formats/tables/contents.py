@@ -76,7 +76,7 @@ _DATE = Content("dates", _is_day, lambda text: _is_plain_day(text) and not split
 _END_DATE = Content("dates", lambda text: is_open_end(text) or _is_day(text), _DATE.strict_test)
 _TIME = Content("times", _is_time)
 _VAGUE_TIME = Content("times", _is_time, lambda text: split_date(text)[1], is_optional=True)
-_DURATION = Content("durations", _matching(r"[-+(]?\d[\d.,:hE+ ]*[a-z]*[-)]?"))
+_DURATION = Content("durations", _matching(r"([-+(]|PT)?\d[\d.,:hE+ ]*[a-z]*[-)]?"))
 _FLAG = Content("yes or no", _parsed_by(parse_flag))
 _SHARE = Content(
     "yes or no", _parsed_by(partial(is_code_share, yes_means_shared=True)), is_optional=True
@@ -87,7 +87,8 @@ CONTENTS = {
     **dict.fromkeys(("start_date", "end_date", "valid_to"), _END_DATE),
     **dict.fromkeys(("departure", "arrival", "actual_arrival"), _TIME),
     **dict.fromkeys(("some_departure", "some_arrival"), _VAGUE_TIME),
-    **dict.fromkeys(("block_minutes", "arrival_delay", "turn_minutes", "duration"), _DURATION),
+    **dict.fromkeys(("block_minutes", "arrival_delay", "duration"), _DURATION),
+    "turn_minutes": _DURATION._replace(is_optional=True),
     **dict.fromkeys(("cancelled", "diverted"), _FLAG),
     **dict.fromkeys(("code_share", "operating"), _SHARE),
     **dict.fromkeys(WEEKDAY_FIELDS, Content("marks", _matching(r".{1,5}"))),

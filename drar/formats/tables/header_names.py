@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from drar.formats.values.units import UNIT_NAMES
 
-_SCHEDULED = ("scheduled", "schedule", "sched", "sch", "planned", "plan", "crs")
+_SCHEDULED = ("scheduled", "schedule", "sched", "sch", "planned", "plan", "crs", "filed")
 _ACTUAL = ("actual", "act", "real")
 _DEPARTURE = ("departure", "dep", "depart", "departs", "dept", "out", "offblock", "gatedeparture")
 _ARRIVAL = ("arrival", "arr", "arrive", "arrives", "in", "onblock", "inblock", "gatearrival")
@@ -76,7 +76,7 @@ _LEG_KEYS: dict[str, list[str]] = {
         *("destination", "dest", "dst", "des", "to", "ades"),
         *_joined(("destination", "dest", "to", "arrival", "arr"), _PLACE),
     ],
-    "route": ["route", "sector", "citypair", "airportpair", "leg", "segment", "od", "routing"],
+    "route": ["citypair", "airportpair", "od"],
     "date": [
         *("date", "flightdate", "fldate", "fltdate", "dateofflight", "operatingdate", "opdate"),
         *_joined((*_SCHEDULED, ""), ("departuredate", "depdate")),
@@ -169,6 +169,7 @@ _VAGUE_TIMES = {
 _LEG_GUESSES = {
     "origin": ["dep", "departure"],
     "destination": ["arr", "arrival"],
+    "route": ["route", "sector", "leg", "segment", "routing"],
     "date": ["day", "dep", "departure"],
     "valid_from": ["from", "start"],
     "valid_to": ["to", "end"],

@@ -80,7 +80,7 @@ def open_tables(
 def _settled(text: Text, kind: TableKind, options: ReadOptions) -> Table:
     def count_fields(headers: Sequence[str]) -> int:
         meanings = header_meanings(headers, kind.names, options)
-        return len({meaning.field for _, meaning in meanings if not meaning.is_guess})
+        return len({meaning.field for _, meaning in meanings})
 
     table = read_table(text, count_fields)
     table.columns, table.doubts = choose_columns(table.headers, table.values, kind.names, options)

@@ -21,7 +21,9 @@ def column_warnings(table: Table, topics: Mapping[str, Sequence[str]]) -> list[s
         if index in unread:
             notes[index] = f"{doubt}, so it is not read"
         elif index in table.columns.values():
-            notes[index] = f"{doubt}. If it is another field, say so with --column FIELD=HEADER"
+            notes[index] = (
+                f"{doubt}. If it is something else, say --column FIELD=HEADER or --ignore-column"
+            )
     return [
         table.header.message(f"column {quoted(table.name_of(index))} {note}")
         for index, note in sorted(notes.items())

@@ -51,7 +51,7 @@ class TableTimes:
         self._overruling: set[str] = set()
         self._clock_named = cache(named_zone)
         self._stamps: dict[str, Stamp] = {}
-        self._cached_day = cache(lambda text: self._day(split_date(text)[0] or text))
+        self._cached_day = cache(self._day_in)
 
     def warnings(self) -> list[str]:
         name = self._table.text.name
@@ -158,6 +158,12 @@ class TableTimes:
     def _stamp(self, text: str) -> Stamp:
         stamp = parse_stamp(text, self._day, lambda: self._decimal_style)
         return stamp._replace(offset=None) if self._is_forced else stamp
+
+    def _day_in(self, text: str) -> date:
+        day, clock = split_date(text)
+        if text.isdigit() and clock.endswith("Z") and clock != "00:00:00Z":
+            raise CellError("a Unix time, whose date depends on the zone; write the date")
+        return self._day(day or text)
 
     def _day(self, text: str) -> date:
         # The flag is for all files of an import, and a BTS history may not share the plan's order.

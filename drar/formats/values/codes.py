@@ -16,6 +16,7 @@ _BRACKETED = re.compile(r"\(([A-Z]{3,4})\)")
 _AIRLINE = re.compile(r"([A-Z]{3}|[A-Z]{2}|[A-Z]\d|\d[A-Z])[ -]*\d{1,4}[A-Z]{0,2}\*?")
 _NO_TAIL = re.compile(r"0+|-+|UNKNOWN?|UNASSIGNED|TB[ADN]")
 _DESIGNATOR = re.compile(r"[A-Z0-9]{2,3}")
+_EXPONENT = re.compile(r"\d(\.\d+)?[Ee]\+0\d")
 _DIGITS = re.compile(r"0*(\d+[A-Z]?)")
 # Letter and digit is a designator only before a gap: "F100" may be a plain name.
 _PREFIXED = re.compile(r"([A-Z]{2,3}|\d[A-Z]|[A-Z]\d(?=[ -]|0\d{3}))[ -]*0*(\d+[A-Z]?)")
@@ -25,6 +26,8 @@ _PREFIXED = re.compile(r"([A-Z]{2,3}|\d[A-Z]|[A-Z]\d(?=[ -]|0\d{3}))[ -]*0*(\d+[
 def code(text: str) -> str:
     if len(text) > _LONGEST_CODE or not text.isprintable():
         raise CellError("not a code: too long, or holds control characters")
+    if _EXPONENT.fullmatch(text):
+        return f"{float(text):.0f}"
     # A column of numbers with a gap in it comes out of pandas as 320.0.
     return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(text.upper().split()))
 

@@ -8,6 +8,7 @@ from drar.formats.faults import CellError
 
 _MINUTES = re.compile(r"([+-]?\d+(?:[.,]\d+)?(?:E[+-]\d\d)?) ?(?:M|MINS?|MINUTES)?")
 _HOURS_AND_MINUTES = re.compile(r"([+-]?)(\d{1,3})(?::|H ?)([0-5]\d)(?::00|M)?")
+_WITH_UNITS = re.compile(r"([+-]?)(?:PT)?(?:(\d{1,3}) ?H(?:RS?)?)? ?(?:(\d{1,4}) ?M(?:INS?)?)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][.,](?!000)\d{3}")
 _SPACED_THOUSANDS = re.compile(r"^([+-]?[1-9]) (?=\d{3})")
 # As spreadsheets and accounting systems write them: (15) and 15-.
@@ -26,8 +27,10 @@ def parse_minutes(text: str) -> timedelta:
         raise CellError("could be a decimal or thousands of minutes; write whole minutes")
     if match := _MINUTES.fullmatch(text):
         minutes = float(match[1].replace(",", "."))
-    elif match := _HOURS_AND_MINUTES.fullmatch(text):
-        minutes = (int(match[2]) * 60 + int(match[3])) * (-1 if match[1] == "-" else 1)
+    elif (match := _HOURS_AND_MINUTES.fullmatch(text) or _WITH_UNITS.fullmatch(text)) and (
+        match[2] or match[3]
+    ):
+        minutes = (int(match[2] or 0) * 60 + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
     else:
         raise CellError("not a number of minutes")
     if abs(minutes) > _LONGEST_MINUTES:

@@ -25,8 +25,8 @@ UNIT_NAMES = {
     **dict.fromkeys(("seconds", "secs", "sec"), "seconds"),
 }
 _BARE = re.compile(r"([+-]?)(\d{1,7}(?:[.,]\d+)?)")
-# So many values that all end below 60 are hardly minutes by chance.
-_ENOUGH_VALUES = 10
+# With fewer, a rough clue may favour hhmm by chance.
+_ENOUGH_VALUES = 3
 
 Clue = tuple[str, float]
 """A cell, and the minutes that its row suggests."""

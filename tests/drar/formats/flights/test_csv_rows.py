@@ -46,7 +46,7 @@ def test_a_blank_delay_yields_to_the_actual_arrival():
     assert warns(delays("arr delay", "", "20")[1], "if it means on time, write 0")
 
 
-@pytest.mark.parametrize("written", ["75", "1.25", "4500", "0115"])
+@pytest.mark.parametrize("written", ["75", "1.25", "4500", "0115", "PT1H15M", "1h 15min"])
 def test_the_distance_settles_the_unit_of_a_block_time(written):
     assert blocks(table("date,from,to,std,block", f"2026-05-04,OSL,CPH,0700,{written}")) == [75]
 

@@ -76,6 +76,7 @@ def test_a_period_in_one_column(period):
 def test_a_weekly_count_is_no_weekday():
     both = table("flight,from,to,std,sta,Frequency,Days of Op", f"QX1,{LEG},7,1234567", day=5)
     assert numbers(both) == ["QX1"]
+    assert warns(table("from,to,std,sta,Days", f"{LEG},7", day=10), "7 is read as Sunday")
     lines = "flight,from,to,std,sta,Frequency", f"QX1,{LEG},2"
     with pytest.raises(FileError, match=r"count of flights.*--column 'weekdays=Frequency'"):
         table(*lines, day=5)
@@ -134,3 +135,20 @@ def test_a_vendors_export_needs_no_flags(lines):
     assert flown == ["QX1 04 0700", "QX1 06 0700"]
     assert not warns(result, "is not read")
     assert not warns(result, "disagrees")
+
+
+def test_days_with_no_date_count_from_the_busiest_week():
+    lines = "from,to,std,sta,days,eff", f"{LEG},1,04MAY26", "CPH,OSL,0900,1010,1,11MAY26"
+    assert table(*lines, days=14).request.name == "2026-05-11 to 2026-05-24"
+
+
+def test_exceptions_and_rates_that_are_not_read_are_warned_of():
+    header = "from,to,std,sta,days,eff,disc,Not on,Frequency rate"
+    result = table(header, f"{LEG},1,04MAY26,31MAY26,11MAY26,2")
+    assert warns(result, "'Not on' is not read")
+    assert warns(result, "'Frequency rate' is not read")
+
+
+def test_a_month_and_a_day_are_not_flown_daily():
+    with pytest.raises(FileError, match="no column for year"):
+        table("month,day,from,to,std,sta", f"5,4,{LEG}", day=5)

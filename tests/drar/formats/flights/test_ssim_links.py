@@ -77,3 +77,7 @@ def test_the_owner_can_route_its_own_aircraft():
 
 def test_times_yield_to_the_carrier_record_with_a_warning():
     assert warns(ssim(record(1, "OSL0500", "CPH0610"), times="local"), "has no effect")
+
+
+def test_a_sole_owner_of_all_the_aircraft_is_no_other_airline():
+    assert numbers(ssim(record(1, "OSL0500", "CPH0610", owner="QXA"), carrier="QX")) == ["QX1"]

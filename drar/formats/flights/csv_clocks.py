@@ -1,0 +1,122 @@
+"""The moments that the dates and clock times in a row of flights stand for."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta, tzinfo
+from functools import cache
+
+from drar.errors import quoted
+from drar.formats.faults import CellError
+from drar.formats.flights.csv_columns import DATE_PARTS
+from drar.formats.legs import DayRange
+from drar.formats.options import TimeMode
+from drar.formats.tables.row import Row
+from drar.formats.tables.table import Table
+from drar.formats.tables.times import TableTimes
+from drar.formats.values import codes
+from drar.formats.values.clock_times import Stamp
+from drar.formats.values.dates import date_of
+from drar.formats.values.durations import parse_day_offset
+from drar.formats.values.moments import Block, actual_moment, moments_of, scheduled_block
+
+
+class RowClocks:
+    """Raises `CellError`."""
+
+    def __init__(self, table: Table, times: TableTimes) -> None:
+        self._times = times
+        self._modes = _time_modes(table, times)
+        self._is_local = all(map(times.is_local, ("departure", "arrival")))
+        self._date_of = cache(date_of)
+        self._dated = {field for field in self._modes if f"{field}_date" in table.columns}
+
+    def departure_day(self, row: Row) -> date:
+        """As written, so not always the local one."""
+        cells = row.cells
+        if cells["departure"] and (day := self.stamp(row, "departure").day):
+            return day
+        parts = [cells[part] for part in DATE_PARTS] if "day" in cells else []
+        if parts and (all(parts) or "date" not in cells):
+            try:
+                return self._date_of(*parts)
+            except CellError as error:
+                raise CellError(f"not a valid {error.field}", error.field) from None
+        if "date" in row.cells:
+            return self._times.day(row, "date")
+        if row.get("departure"):
+            raise CellError("no date; add a date column, or put the date in the time", "departure")
+        raise CellError("no departure", "departure")
+
+    def possible_days(self, row: Row) -> DayRange | None:
+        """The local days on which a faulty row may depart, if that much can be read."""
+        if row.overruns:
+            return None
+        try:
+            written = DayRange.starting(self.departure_day(row), 1)
+            leaves = self.stamp(row, "departure") if row.get("departure") else Stamp(timedelta())
+        except CellError:
+            return None
+        is_local = leaves.offset is None and self._modes["departure"] in (None, "local")
+        rolls_over = leaves.clock.days or leaves.days_later
+        return written if is_local and not rolls_over else written.widened()
+
+    def stamp(self, row: Row, field: str) -> Stamp:
+        stamp = self._times.stamp(row, field)
+        if field in self._dated and stamp.day is None and row.get(f"{field}_date"):
+            return stamp._replace(day=self._times.day(row, f"{field}_date"))
+        return stamp
+
+    def departures(self, row: Row, day: date, origin: str) -> Sequence[datetime]:
+        leaves = self.stamp(row, "departure")
+        return moments_of(leaves, day, self._zone("departure", leaves, origin))
+
+    def clocked_block(
+        self,
+        row: Row,
+        day: date,
+        departures: Sequence[datetime],
+        destination: str,
+        length: timedelta | None,
+    ) -> Block:
+        lands = self.stamp(row, "arrival")
+        if row.get("arrival_day_offset"):
+            lands = lands._replace(days_later=row.read("arrival_day_offset", parse_day_offset))
+        zone = self._zone("arrival", lands, destination)
+        return scheduled_block(departures, day, lands, zone, length)
+
+    def clocked_arrival(
+        self, row: Row, day: date, destination: str, scheduled: datetime
+    ) -> datetime:
+        stamp = self.stamp(row, "actual_arrival")
+        zone = self._zone("actual_arrival", stamp, destination)
+        return self._times.localised(actual_moment(stamp, day, zone, scheduled), destination)
+
+    def localised(self, row: Row, block: Block, origin: str, destination: str) -> Block:
+        """On the clocks of its airports."""
+        if self._is_local and row.cells.get("arrival"):
+            return block
+        return block._replace(
+            departure=self._times.localised(block.departure, origin),
+            arrival=self._times.localised(block.arrival, destination),
+        )
+
+    def _zone(self, field: str, stamp: Stamp, airport: str) -> tzinfo:
+        airport_field = "origin" if field == "departure" else "destination"
+        return self._times.zone(stamp, self._modes[field], airport, airport_field)
+
+
+def airports_of(row: Row) -> tuple[str, str]:
+    if "route" in row.cells:
+        return row.require("route", codes.route)
+    return row.require("origin", codes.airport), row.require("destination", codes.airport)
+
+
+def _time_modes(table: Table, times: TableTimes) -> dict[str, TimeMode | None]:
+    modes = {field: times.mode(field) for field in ("departure", "arrival", "actual_arrival")}
+    date_mode = times.marked_mode("date")
+    if date_mode and date_mode != (modes["departure"] or "local"):
+        raise table.header.fault(
+            f"the dates are {date_mode}, but {quoted(table.header.get('departure'))} is not. Say "
+            "what it is with --times, or choose two that agree with --column",
+            "date",
+        )
+    return modes
