@@ -24,7 +24,7 @@ from sqlalchemy.orm import Session, sessionmaker
 
 from drar_app.database_url import postgres_url
 from drar_app.jobs.tables import Table, TallyRow, now
-from drar_app.outages import recognise_outages
+from drar_app.outages import DATABASE_FULL, recognise_outages, was_just_full
 from drar_app.settings import Settings, SetupError
 
 Sessions = sessionmaker[Session]
@@ -50,7 +50,9 @@ def connect(settings: Settings) -> Engine:
         engine.connect().close()
     except DBAPIError as error:
         shown = engine.url.set(query={}).render_as_string(hide_password=True)
-        raise SetupError(f"Can't open the database {shown}: {error.orig}") from None
+        # At this point SQLite calls a full disk an I/O error.
+        why = DATABASE_FULL if was_just_full(engine) else error.orig
+        raise SetupError(f"Can't open the database {shown}: {why}") from None
     return engine
 
 

@@ -17,15 +17,20 @@ from tests.service_parts import eventually, small_request
 MOUNT = "for name in data tmp; do mkdir -p $name; mount -t tmpfs -o size=8m tmpfs $name; done"
 
 
-@pytest.fixture(scope="module")
-def cramped(tmp_path_factory):
-    processes = Processes(tmp_path_factory.mktemp("cramped"))
+def with_small_disks(processes, step="true"):
+    """The start of a command that runs `drar`, after the step, among such file systems."""
     unshare = shutil.which("unshare")
     apart = [unshare, "--map-root-user", "--mount", "sh", "-ec"]
     if not unshare or subprocess.run([*apart, MOUNT], cwd=processes.folder).returncode:
         pytest.skip("this system does not let a process mount a file system of its own")
+    return [*apart, f'{MOUNT}; {step}; exec "$0" "$@"', processes.bin / "drar"]
+
+
+@pytest.fixture(scope="module")
+def cramped(tmp_path_factory):
+    processes = Processes(tmp_path_factory.mktemp("cramped"))
     processes.allow_held_jobs()
-    command = [*apart, f'{MOUNT}; exec "$0" "$@"', processes.bin / "drar", "serve"]
+    command = [*with_small_disks(processes), "serve"]
     server, api = processes.serve(command, TMPDIR=str(processes.folder / "tmp"))
 
     @contextmanager
@@ -52,6 +57,13 @@ def test_with_a_full_tmpdir_large_bodies_are_put_off(cramped):
         assert api.unready() == {"temporary_files": "TMPDIR is full, or can't be written"}
         assert api.result(api.submit())
     assert api.post("/v1/jobs", content=large).status_code == 202
+
+
+def test_a_disk_that_is_full_at_start_is_named(processes):
+    fill = '"$0" migrate; cat /dev/zero > data/ballast || true'
+    service = processes.start(*with_small_disks(processes, fill), "serve", "--port", "0")
+    assert service.wait() == 1
+    assert "The database's disk is full" in service.log.read_text()
 
 
 def test_a_full_sqlite_disk_is_named_and_a_finished_search_waits(cramped):
