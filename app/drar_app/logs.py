@@ -42,8 +42,8 @@ def add_log_fields(**fields: object) -> None:
     _fields.get({}).update(fields)
 
 
-def _message(record: logging.LogRecord) -> str:
-    return _CREDENTIALS.sub("", record.getMessage())
+def _masked(text: str) -> str:
+    return _CREDENTIALS.sub("", text)
 
 
 class JsonFormatter(logging.Formatter):
@@ -53,18 +53,20 @@ class JsonFormatter(logging.Formatter):
             "level": record.levelname.lower(),
             "logger": record.name,
             "pid": record.process,
-            "message": _message(record),
+            "message": _masked(record.getMessage()),
             **_fields.get({}),
         }
         if record.exc_info:
-            line["exception"] = self.formatException(record.exc_info)
+            line["exception"] = _masked(self.formatException(record.exc_info))
         return json.dumps(line, default=str)
 
 
 class TextFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         fields = "".join(f" {name}={value}" for name, value in _fields.get({}).items())
-        line = f"{self.formatTime(record)} {record.levelname} {_message(record)}{fields}"
+        line = f"{self.formatTime(record)} {record.levelname} {record.getMessage()}{fields}"
         # A caller's text must not start a line of its own, or steer the terminal.
         line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
-        return f"{line}\n{self.formatException(record.exc_info)}" if record.exc_info else line
+        if record.exc_info:
+            line += f"\n{self.formatException(record.exc_info)}"
+        return _masked(line)

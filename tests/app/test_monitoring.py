@@ -124,5 +124,6 @@ def test_no_text_can_start_a_log_line_of_its_own(formatter):
 
 @pytest.mark.parametrize("formatter", [JsonFormatter(), TextFormatter()], ids=["json", "text"])
 def test_a_url_is_logged_without_its_credentials(formatter):
-    record = logging.makeLogRecord({"msg": "Cannot connect to redis://secret@host:6379/0"})
-    assert "Cannot connect to redis://host:6379/0" in formatter.format(record)
+    error = OSError("Cannot connect to redis://secret@host:6379/0")
+    record = logging.makeLogRecord({"msg": str(error), "exc_info": (OSError, error, None)})
+    assert formatter.format(record).count("Cannot connect to redis://host:6379/0") == 2
