@@ -22,6 +22,7 @@ from tests.drar.backtest.operations import operated
 from tests.synthetic import random_request
 
 _LATEST_SIGNAL_SECONDS = 0.25
+_LONGEST_RUN_SECONDS = 240
 
 
 def solve_until_interrupted(ready):
@@ -51,6 +52,8 @@ def ending(work, number, seconds):
     reading, writing = os.pipe()
     if not (child := os.fork()):
         code = 1
+        # A run that misses its signal must not go on for ever, even as an orphan.
+        signal.alarm(_LONGEST_RUN_SECONDS)
         try:
             log = os.open("log", os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
             os.dup2(log, 1), os.dup2(log, 2)
@@ -86,6 +89,8 @@ def write_inputs():
 
 
 def main(count):
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     drar.compile_kernels()
     rng = random.Random(0)
     kinds = [
