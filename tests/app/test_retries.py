@@ -81,4 +81,4 @@ def test_a_full_queue_takes_retries_but_no_new_job_until_one_starts(api, store):
 def test_submissions_at_once_do_not_overfill_the_queue(store):
     store.jobs = JobService(store.sessions, "default", max_queued_jobs=3)
     refusals = [answer for answer in at_once(store.submit) if isinstance(answer, QueueFullError)]
-    assert (len(refusals), store.leases.count_queued()) == (5, 3)
+    assert (len(refusals), store.leases.count_startable()) == (5, 3)

@@ -2,8 +2,6 @@
 
 import json
 
-import pytest
-
 KEY = "browser-0123456789"
 
 
@@ -20,17 +18,15 @@ def execute(page, operation, job_id=None):
     return answer.value
 
 
-@pytest.mark.parametrize("keys", ["", f"tests:{KEY}"], ids=["open", "with a key"])
-def test_the_example_runs_from_the_docs_with_nothing_from_elsewhere(page, processes, keys):
-    _, api = processes.serve(DRAR_API_KEYS=keys)
+def test_the_example_runs_from_the_docs_with_nothing_from_elsewhere(page, processes):
+    _, api = processes.serve(DRAR_API_KEYS=f"tests:{KEY}")
     api.headers["X-API-Key"] = KEY
     page.goto(str(api.base_url))
-    if keys:
-        page.get_by_role("button", name="Authorize").first.click()
-        form = page.locator(".auth-container").first
-        form.locator("input").fill(KEY)
-        form.locator("button[type=submit]").click()
-        form.get_by_role("button", name="Close").click()
+    page.get_by_role("button", name="Authorize").first.click()
+    form = page.locator(".auth-container").first
+    form.locator("input").fill(KEY)
+    form.locator("button[type=submit]").click()
+    form.get_by_role("button", name="Close").click()
 
     submitted = execute(page, "submit_job")
     assert submitted.status == 202

@@ -10,10 +10,8 @@ from tests.service_parts import eventually, small_request
 from tests.shared_data import expected, real_request
 
 
-def test_a_real_schedule_gets_its_known_optimum(processes):
-    request = real_request("fl-73g")
-    _, api = processes.serve()
-    result = api.result(api.submit(request))
+def test_a_real_schedule_gets_its_known_optimum(embedded):
+    result = embedded.api.result(embedded.api.submit(real_request("fl-73g")))
     assert result["objective"] == pytest.approx(expected("fl-73g")["sp_best"], abs=0.01)
     assert result["status"] == "optimal"
 

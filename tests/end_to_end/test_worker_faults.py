@@ -69,19 +69,19 @@ def test_a_frozen_celery_child_is_reported_and_replaced(production):
     assert all(worker.poll() is None for worker in production.workers)
 
 
-def test_a_job_that_crashes_every_worker_fails_and_the_queue_moves_on(service):
-    crashing, behind = service.api.submit(name=CRASHES), service.api.submit()
-    job = service.api.ended(crashing)
+def test_a_job_that_crashes_every_worker_fails_and_the_queue_moves_on(production):
+    crashing, behind = production.api.submit(name=CRASHES), production.api.submit()
+    job = production.api.ended(crashing)
     assert (job["status"], job["error"]["code"], job["attempts"]) == ("failed", "worker_lost", 3)
-    assert len(service.api.result(behind)["flights"]) == 4
+    assert len(production.api.result(behind)["flights"]) == 4
 
 
-def test_a_solver_that_hangs_fails_its_job_and_is_replaced(service):
-    job = service.api.submit(name=HANGS, solver={"time_limit_seconds": 0.1})
-    assert service.api.ended(job)["error"]["code"] == "overran"
-    hung = service.solver_pid(job)
+def test_a_solver_that_hangs_fails_its_job_and_is_replaced(production):
+    job = production.api.submit(name=HANGS, solver={"time_limit_seconds": 0.1})
+    assert production.api.ended(job)["error"]["code"] == "overran"
+    hung = production.solver_pid(job)
     eventually(lambda: not is_running(hung))
-    assert len(service.api.result(service.api.submit())["flights"]) == 4
+    assert len(production.api.result(production.api.submit())["flights"]) == 4
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT], ids=lambda s: s.name)
