@@ -5,6 +5,7 @@
 The names below are public: see docs/python.md. Importing them loads neither numba nor OR-Tools.
 """
 
+from drar.differences import Differences
 from drar.errors import (
     Fault,
     FifoBreaksRulesError,
@@ -22,6 +23,7 @@ from drar.result import Evaluation, Progress, Result, Validation
 from drar.version import __version__
 
 __all__ = [
+    "Differences",
     "Evaluation",
     "Fault",
     "FifoBreaksRulesError",

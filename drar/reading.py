@@ -47,14 +47,18 @@ def read_request(data: Path | bytes | str | Mapping[str, Any]) -> Request:
     """Takes JSON, parsed or not. A file or bytes may be gzipped, and in UTF-8, -16 or -32."""
     if isinstance(data, Path):
         data = data.read_bytes()
-    if isinstance(data, bytes):
-        data = _decode(_unpack(data))
-    document = _load_json(data.removeprefix("\ufeff")) if isinstance(data, str) else data
+    document = read_json(data) if isinstance(data, bytes | str) else data
     try:
         return Request.model_validate(document)
     except ValidationError as error:
         details = error.errors(include_url=False, include_context=False, include_input=False)
         raise InvalidRequestError(first_worded(details, _fault)) from None
+
+
+def read_json(data: bytes | str) -> object:
+    """Any JSON document, in the forms that a request may take."""
+    text = _decode(_unpack(data)) if isinstance(data, bytes) else data
+    return _load_json(text.removeprefix("\ufeff"))
 
 
 def _malformed(code: str, message: str) -> MalformedRequestError:

@@ -10,6 +10,7 @@ from uuid import UUID, uuid4
 
 from pydantic_core import to_json
 
+from drar.differences import Differences
 from drar.job import UNFINISHED, Failure, Job, Status
 from drar.reading import GZIP_MAGIC
 from drar.request import Request
@@ -66,14 +67,32 @@ class Client:
 
         A key of your own keeps that true when your program is run again.
         """
-        key = str(uuid4()) if idempotency_key is None else idempotency_key.strip()
+        return self._make_job("/v1/jobs", _body(request), "application/json", idempotency_key)
+
+    def revise(
+        self,
+        job_id: UUID | str,
+        patch: Mapping[str, Any] | bytes,
+        *,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """A new job: this one's request, with its result as `current_routes`, and then patched.
+
+        In the patch dicts are merged, None removes a field, and a list replaces the whole list.
+        """
+        if not isinstance(patch, Mapping | bytes):
+            raise TypeError(f"A patch is a dict or bytes, not {type(patch).__name__}")
+        path = f"{_path(job_id)}/revisions"
+        return self._make_job(path, _body(patch), "application/merge-patch+json", idempotency_key)
+
+    def _make_job(self, path: str, body: bytes, media_type: str, own_key: str | None) -> Job:
+        key = str(uuid4()) if own_key is None else own_key.strip()
         if not re.fullmatch(r"[ -~]{1,255}", key):
             raise ValueError("An idempotency key has 1 to 255 printable ASCII characters")
-        body = _body(request)
-        headers = {"Content-Type": "application/json", "Idempotency-Key": key}
+        headers = {"Content-Type": media_type, "Idempotency-Key": key}
         if body.startswith(GZIP_MAGIC):
             headers["Content-Encoding"] = "gzip"
-        return self._connection.document(Job, "POST", "/v1/jobs", content=body, headers=headers)
+        return self._connection.document(Job, "POST", path, content=body, headers=headers)
 
     def job(self, job_id: UUID | str) -> Job:
         """Its status and progress now."""
@@ -111,6 +130,11 @@ class Client:
     def result(self, job_id: UUID | str) -> Result:
         return self._connection.document(Result, "GET", f"{_path(job_id)}/result")
 
+    def differences(self, before: UUID | str, after: UUID | str) -> Differences:
+        """From one job's result to another's."""
+        path, query = f"{_path(after)}/differences", {"from": str(_uuid(before))}
+        return self._connection.document(Differences, "GET", path, params=query)
+
     def report(self, job_id: UUID | str) -> bytes:
         """The HTML page."""
         return self._connection.call("GET", f"{_path(job_id)}/report").content
@@ -137,8 +161,12 @@ class Client:
 
 
 def _path(job_id: UUID | str) -> str:
+    return f"/v1/jobs/{_uuid(job_id)}"
+
+
+def _uuid(job_id: UUID | str) -> UUID:
     try:
-        return f"/v1/jobs/{UUID(str(job_id))}"
+        return UUID(str(job_id))
     except ValueError:
         raise ValueError(f"A job's id is a UUID, not {job_id!r:.80}") from None
 

@@ -19,6 +19,7 @@ from drar_app.http.problems import (
 )
 from drar_app.jobs.downloads import router as downloads_router
 from drar_app.jobs.endpoints import router as jobs_router
+from drar_app.jobs.submissions import router as submissions_router
 from drar_app.monitoring.endpoints import router as monitoring_router
 from drar_app.monitoring.observing import Observing
 
@@ -54,6 +55,7 @@ def create_api(context: Context) -> FastAPI:
     api.add_middleware(HeadAsGet)
     api.add_middleware(Observing)
     api.add_middleware(UnderPathPrefix)
+    api.include_router(submissions_router)
     api.include_router(jobs_router)
     api.include_router(downloads_router)
     api.include_router(checks_router)

@@ -46,7 +46,9 @@ def test_another_clients_job_does_not_exist(api, store, job):
     before = api.get(job, headers=bearer(OPS)).json()
     for method, path in operations(api, "/v1/jobs/{id}"):
         url = path.replace("/v1/jobs/{id}", job)
-        assert api.request(method, url, headers=bearer(PLANNING)).json()["code"] == "job_not_found"
+        query = {"from": before["id"]} if path.endswith("differences") else None
+        response = api.request(method, url, params=query, headers=bearer(PLANNING))
+        assert response.json()["code"] == "job_not_found"
     assert api.get("/v1/jobs", headers=bearer(PLANNING)).json()["jobs"] == []
     assert api.get("/v1/jobs", headers=bearer(OPS)).json()["jobs"] == [before]
 

@@ -84,3 +84,9 @@ def test_a_releases_jobs_open_whole(request, running_api, tmp_path, path, kind):
         leases = LeaseRepository(sessions_on(engine), settings)
         run_job(leases, leases.claim_next(), settings)
         assert api.get(queued).json()["status"] == "succeeded"
+
+        for parent in (row["job_id"] for row in tables["job_results"]):
+            revision = api.post(f"{parent}/revisions", json={"model": {"radius": 3}}).json()["id"]
+            run_job(leases, leases.claim_next(), settings)
+            found = api.get(f"{revision}/differences", params={"from": parent}).json()
+            assert found["figures"]["objective"]["change"] > 0

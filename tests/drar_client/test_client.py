@@ -183,3 +183,23 @@ def test_a_callers_own_mistake_is_raised_before_any_call(client, relay):
     with pytest.raises(TypeError, match="not str"):
         client.submit("request.json")
     assert relay.calls == []
+
+
+def test_a_revision_is_made_once_and_compared_with_its_parent(client, relay, service, pauses):
+    parent = client.wait(client.submit(small_request()).id)
+    name = str(uuid4())
+    patch = {"name": name, "connections": {"required": [("101", "102")]}, "current_routes": None}
+    relay.faults.append(LOSE_THE_ANSWER)
+    revision = client.wait(client.revise(parent.id, patch).id)
+    jobs = service.get("/v1/jobs", headers={"X-API-Key": KEY}).json()["jobs"]
+    assert [job["id"] for job in jobs if job["name"] == name] == [str(revision.id)]
+    assert client.result(revision.id).changes is None
+
+    found = client.differences(parent.id, str(revision.id))
+    assert [(t.flight, t.before, t.after) for t in found.tails] == [
+        ("102", "B", "A"),
+        ("202", "A", "B"),
+    ]
+    assert error_of(client.revise, parent.id, b'{"modle": {}}').faults[0].pointer == "/modle"
+    with pytest.raises(TypeError, match="A patch is a dict or bytes"):
+        client.revise(parent.id, "{}")

@@ -21,8 +21,12 @@ checks.negative_data_rejection.enabled = false
 REAL_JOBS = """
 # Random ids name no job, so these routes are given real ones.
 [[operations]]
-include-path-regex = "/(result|report|request|stop)"
+include-path-regex = "/(result|report|request|stop|revisions)"
 parameters = {{ "path.id" = "{succeeded}" }}
+
+[[operations]]
+include-path-regex = "/differences"
+parameters = {{ "path.id" = "{succeeded}", "query.from" = "{succeeded}" }}
 
 [[operations]]
 include-path-regex = "/cancel"
@@ -52,6 +56,8 @@ def test_no_answer_is_a_500_or_departs_from_the_document(processes, new_database
 
     printed = run("examples,coverage,fuzzing", VALIDATIONS + REAL_JOBS.format(**ids))
     assert f"Tested: {operations}" in printed
+    for route, status in {"revisions": 202, "differences": 200}.items():
+        assert processes.log_lines(route=f"/v1/jobs/{{id}}/{route}", status=status)
     # This phase makes and deletes jobs of its own.
     assert "API Links" in run("stateful", VALIDATIONS)
     assert processes.log_lines(level="error") == []

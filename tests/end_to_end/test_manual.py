@@ -65,11 +65,10 @@ def test_the_walk_through(processes, follow):
 
 def test_the_api_page(processes, follow):
     printed = follow("docs/api.md", "sh")
-    request, result, problem = map(json.loads, blocks("docs/api.md", "json"))
+    request, result, differences, problem = map(json.loads, blocks("docs/api.md", "json"))
     assert request == small_request()
-    answer = json.loads(written(processes, "result.json"))
-    for field, shown in result.items():
-        assert answer[field] == shown
+    for name, shown in {"result.json": result, "differences.json": differences}.items():
+        assert shown.items() <= json.loads(written(processes, name)).items()
     assert json.loads(printed[printed.rindex('{"type"') :]) == problem
 
 

@@ -70,6 +70,9 @@ def test_its_jobs_and_its_client_carry_on(request, processes, released, kind):
         assert before.items() <= api.get(path).json().items()
     assert api.result(queued)["routes"] == api.result(running)["routes"] == stored[1]["routes"]
     assert api.get(running).json()["attempts"] == 2
+    revision = api.post(f"{finished}/revisions", json={"name": "again"}).headers["Location"]
+    assert api.result(revision)["changes"] == []
+    assert api.get(f"{revision}/differences?from={stored[0]['id']}").json()["tails"] == []
 
     arguments = [released, str(api.base_url), stored[0]["id"]]
     client = processes.start("python", "-c", CLIENT, *arguments, PYTHONPATH=str(released))

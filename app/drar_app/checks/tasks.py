@@ -7,8 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import drar
+from drar.differences import differences_between
+from drar.reading import read_json
 from drar_app.checks.json_shape import shape_sizes
-from drar_app.checks.limits import document_sizes, enforce, solver_sizes
+from drar_app.checks.limits import Size, document_sizes, enforce, solver_sizes
+from drar_app.checks.merge_patch import patched
 from drar_app.settings import Limits
 
 Renderer = Callable[[drar.Request, drar.Result], bytes]
@@ -25,6 +28,23 @@ def check(body: bytes, limits: Limits) -> CheckedRequest:
     request, document = _read(body, limits)
     drar.check(request)
     return CheckedRequest(request.name, gzip.compress(document, compresslevel=3))
+
+
+def revise(gzipped_request: bytes, result: str, patch: bytes, limits: Limits) -> CheckedRequest:
+    """Of a stored job, with its result as the plan."""
+    _measured(patch, limits)
+    body = _revised(gzipped_request, result, read_json(patch))
+    # Or a line of revisions could grow without end.
+    enforce([Size("", len(body), "bytes once patched", "max_body_bytes")], limits)
+    return check(body, limits)
+
+
+def _revised(gzipped_request: bytes, result: str, patch: object) -> bytes:
+    request = json.loads(gzip.decompress(gzipped_request))
+    request["current_routes"] = json.loads(result)["routes"]
+    text = json.dumps(patched(request, patch), ensure_ascii=False, separators=(",", ":"))
+    # Half a surrogate pair goes back to being an escape, which the reader refuses by its place.
+    return text.encode(errors="backslashreplace")
 
 
 def validate(body: bytes, limits: Limits) -> str:
@@ -49,7 +69,23 @@ def render(renderer: Renderer, result: str, gzipped_request: bytes, _: Limits) -
     return renderer(drar.read_request(schedule), drar.Result.model_validate_json(result))
 
 
+def compare(before: str, after: bytes, _: Limits) -> str:
+    """Of two stored results."""
+    read = drar.Result.model_validate_json
+    return differences_between(read(before), read(after)).model_dump_json()
+
+
 def _read(body: bytes, limits: Limits) -> tuple[drar.Request, bytes]:
+    document = _measured(body, limits)
+    # Parsing twice costs less than checking every field of a list that is far too long.
+    enforce(document_sizes(_parsed(document)), limits)
+    request = drar.read_request(body)
+    enforce(solver_sizes(request), limits)
+    return request, document
+
+
+def _measured(body: bytes, limits: Limits) -> bytes:
+    """The body in UTF-8, once its shape has shown that it is safe to parse."""
     # Where these steps can't read the body, the library's reader says why.
     document = body
     with suppress(UnicodeError):
@@ -59,11 +95,7 @@ def _read(body: bytes, limits: Limits) -> tuple[drar.Request, bytes]:
             document = trimmed
     for sizes in shape_sizes(document):
         enforce(sizes, limits)
-    # Parsing twice costs less than checking every field of a list that is far too long.
-    enforce(document_sizes(_parsed(document)), limits)
-    request = drar.read_request(body)
-    enforce(solver_sizes(request), limits)
-    return request, document
+    return document
 
 
 def _parsed(document: bytes) -> object:

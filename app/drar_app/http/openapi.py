@@ -19,6 +19,13 @@ REQUEST_CONTENT = {
     }
 }
 TAKES_REQUEST = {"requestBody": {"required": True, "content": REQUEST_CONTENT}}
+_PATCH = {
+    "schema": {"type": "object", "description": "A JSON Merge Patch (RFC 7396) on a Request."},
+    "examples": {"turns": {"summary": "Longer turns", "value": {"min_turn_minutes": 45}}},
+}
+TAKES_PATCH = {
+    "requestBody": {"required": True, "content": {"application/merge-patch+json": _PATCH}}
+}
 _REQUEST_ID_HEADER = {
     "description": "Names this exchange in the service's log.",
     "required": True,

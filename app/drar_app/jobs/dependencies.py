@@ -4,12 +4,19 @@ from typing import Annotated
 from uuid import UUID
 
 from fastapi import Depends, Path
+from pydantic import BaseModel, ConfigDict
 
 from drar_app.http.access import Client
 from drar_app.http.context import CurrentContext
 from drar_app.http.problems import JobNotFoundError
 from drar_app.jobs.service import JobService
 from drar_app.logs import add_log_fields
+
+
+class Parameters(BaseModel):
+    """A route's query, in which an unknown name is refused."""
+
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
 
 async def _service(context: CurrentContext, client: Client) -> JobService:

@@ -1,15 +1,17 @@
-"""The routes that give a job's documents: its result, in three forms, and its request."""
+"""The routes that give a job's documents: its request, and its result in several forms."""
 
 import gzip
 from functools import partial
 from io import BytesIO
-from typing import Any
+from typing import Annotated, Any
 from uuid import UUID
 
 from anyio import to_thread
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
 
 import drar
+from drar.errors import fault_at
 from drar_app.checks import tasks
 from drar_app.checks.pool import CheckPool
 from drar_app.http.access import ACCESS_ERRORS
@@ -18,12 +20,13 @@ from drar_app.http.openapi import REQUEST_CONTENT
 from drar_app.http.problems import (
     CheckInterruptedError,
     DatabaseUnavailableError,
+    InvalidParameterError,
     JobNotFoundError,
     LimitExceededError,
     NoResultError,
     documented,
 )
-from drar_app.jobs.dependencies import JobId, Jobs
+from drar_app.jobs.dependencies import JobId, Jobs, Parameters
 from drar_app.jobs.service import JobService
 
 router = APIRouter(
@@ -33,9 +36,22 @@ router = APIRouter(
 )
 
 
+_RENDERING_ERRORS = (
+    NoResultError,
+    LimitExceededError,
+    CheckInterruptedError,
+    DatabaseUnavailableError,
+)
+
+
+class DifferencesParameters(Parameters):
+    before: UUID = Field(alias="from")
+    """The job to compare with, such as the one that this job revises."""
+
+
 def _rendered_as(media_type: str) -> dict[int | str, dict[str, Any]]:
-    errors = (NoResultError, LimitExceededError, CheckInterruptedError, DatabaseUnavailableError)
-    return {200: {"content": {media_type: {"schema": {"type": "string"}}}}, **documented(*errors)}
+    content = {media_type: {"schema": {"type": "string"}}}
+    return {200: {"content": content}, **documented(*_RENDERING_ERRORS)}
 
 
 @router.get("/result", response_model=drar.Result, responses=documented(NoResultError))
@@ -56,6 +72,29 @@ async def get_report(jobs: Jobs, job_id: JobId, context: CurrentContext) -> Resp
     """One HTML page, which works offline."""
     page = await _render(drar.render_report, jobs, job_id, context.checks)
     return _file(page, "text/html", f'inline; filename="drar-{job_id}.html"')
+
+
+@router.get(
+    "/differences",
+    response_model=drar.Differences,
+    responses=documented(*_RENDERING_ERRORS, InvalidParameterError),
+)
+async def get_differences(
+    jobs: Jobs,
+    job_id: JobId,
+    query: Annotated[DifferencesParameters, Query()],
+    context: CurrentContext,
+) -> Response:
+    """What differs from another job's result (`before`) to this one's (`after`)."""
+    after = await to_thread.run_sync(jobs.result_document, job_id)
+    try:
+        before = await to_thread.run_sync(jobs.result_document, query.before)
+    except (JobNotFoundError, NoResultError) as error:
+        # Or it would seem to be about the job in the path.
+        fault = fault_at(error.code, error.problem.detail, "query", "from")
+        raise type(error)(str(fault), [fault]) from None
+    answer = await context.checks.run(partial(tasks.compare, before), BytesIO(after.encode()))
+    return Response(answer, media_type="application/json")
 
 
 @router.get("/request", responses={200: {"content": REQUEST_CONTENT}})

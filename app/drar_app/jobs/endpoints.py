@@ -1,34 +1,25 @@
-"""The routes under /v1/jobs."""
+"""The routes that list, follow and end jobs."""
 
 import time
 from typing import Annotated
 
 import anyio
-from anyio import to_thread
-from fastapi import APIRouter, Header, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from fastapi import APIRouter, Query, Request
+from pydantic import Field
 
 from drar.errors import fault_at
 from drar.job import UNFINISHED, Job, Status
-from drar_app.checks import tasks
 from drar_app.http.access import ACCESS_ERRORS, Client
-from drar_app.http.body import BODY_ERRORS, ReceivedBody
 from drar_app.http.context import CurrentContext
-from drar_app.http.openapi import TAKES_REQUEST
 from drar_app.http.problems import (
     DatabaseUnavailableError,
-    IdempotencyConflictError,
-    InfeasibleScheduleError,
-    InvalidBodyError,
     InvalidParameterError,
     JobFinishedError,
     JobNotFoundError,
-    QueueFullError,
     documented,
 )
-from drar_app.jobs.dependencies import JobId, Jobs
+from drar_app.jobs.dependencies import JobId, Jobs, Parameters
 from drar_app.jobs.paging import Cursor, JobPage
-from drar_app.logs import add_log_fields
 
 # How soon a long poll notices that its caller has gone, or that the service is closing.
 _LONG_POLL_SLICE_SECONDS = 0.5
@@ -40,65 +31,16 @@ router = APIRouter(
 )
 
 
-IdempotencyKey = Annotated[
-    str | None,
-    Header(
-        alias="Idempotency-Key",
-        pattern=r"^[ -~]{1,255}$",
-        description="Sending the same key and body again gives the same job, while it is stored.",
-    ),
-]
-
-
-class _Parameters(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
-
-
-class ListParameters(_Parameters):
+class ListParameters(Parameters):
     status: Status | None = None
     cursor: str | None = None
     """The `next_cursor` of the page before."""
     limit: int = Field(default=50, ge=1, le=200)
 
 
-class PollParameters(_Parameters):
+class PollParameters(Parameters):
     wait: float = Field(default=0, ge=0, le=600, allow_inf_nan=False)
     """Hold the answer until the job ends, for up to this many seconds."""
-
-
-@router.post(
-    "",
-    status_code=202,
-    openapi_extra=TAKES_REQUEST,
-    responses={
-        202: {"headers": {"Location": {"description": "The job.", "schema": {"type": "string"}}}},
-        **documented(
-            *BODY_ERRORS,
-            InvalidBodyError,
-            InfeasibleScheduleError,
-            InvalidParameterError,
-            IdempotencyConflictError,
-            QueueFullError,
-            DatabaseUnavailableError,
-        ),
-    },
-)
-async def submit_job(
-    jobs: Jobs,
-    body: ReceivedBody,
-    context: CurrentContext,
-    response: Response,
-    key: IdempotencyKey = None,
-) -> Job:
-    """Check a request and queue it. The body may be gzipped."""
-    job = await to_thread.run_sync(jobs.admit, body.sha256, key)
-    if job is None:
-        checked = await context.checks.run(tasks.check, body.file, quick=body.is_small)
-        job = await to_thread.run_sync(jobs.submit, checked, body.sha256, key)
-        context.job_queued.set()
-    add_log_fields(job_id=job.id)
-    response.headers["Location"] = f"{context.settings.path_prefix}{router.prefix}/{job.id}"
-    return job
 
 
 @router.get("", responses=documented(InvalidParameterError))

@@ -1,0 +1,94 @@
+"""What differs between two results."""
+
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+
+from pydantic import BaseModel, ConfigDict
+
+from drar.result import Result
+
+_FIGURES = {"objective", "lower_bound", "gap", "risk", "out_of_sample"}
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class FlightDifference(_Part):
+    """What one flight has in each result: null for nothing, as in a result that lacks it."""
+
+    flight: str
+    before: str | None
+    after: str | None
+
+
+class FigureDifference(_Part):
+    """One figure in each result: null in a result that lacks it."""
+
+    before: float | None
+    after: float | None
+    change: float | None
+    """`after` − `before`."""
+
+
+class Differences(_Part):
+    """From one result to another. Flights are matched by id."""
+
+    tails: list[FlightDifference]
+    """The flights whose aircraft differs."""
+    connections: list[FlightDifference]
+    """The flights after which the aircraft goes on to another flight, or to none."""
+    figures: dict[str, FigureDifference]
+    """Changed or not, by their path in a result, such as `risk.mean_propagated_delay`."""
+
+
+def differences_between(before: Result, after: Result) -> Differences:
+    """Flights come in the order of `after`, followed by those that only `before` has."""
+    flights = dict.fromkeys(flight.id for result in (after, before) for flight in result.flights)
+
+    def differing(by_flight: Callable[[Result], Mapping[str, str]]) -> list[FlightDifference]:
+        old, new = by_flight(before), by_flight(after)
+        return [
+            FlightDifference(flight=flight, before=old.get(flight), after=new.get(flight))
+            for flight in flights
+            if old.get(flight) != new.get(flight)
+        ]
+
+    return Differences(
+        tails=differing(_tails),
+        connections=differing(_next_flights),
+        figures=_side_by_side(_figures(before), _figures(after)),
+    )
+
+
+def _tails(result: Result) -> dict[str, str]:
+    return {flight: route.aircraft for route in result.routes for flight in route.flights}
+
+
+def _next_flights(result: Result) -> dict[str, str]:
+    return dict(pair for route in result.routes for pair in pairwise(route.flights))
+
+
+def _figures(result: Result) -> dict[str, float]:
+    return _numbers_by_path(result.model_dump(include=_FIGURES))
+
+
+def _numbers_by_path(fields: Mapping[str, object], prefix: str = "") -> dict[str, float]:
+    numbers: dict[str, float] = {}
+    for name, value in fields.items():
+        if isinstance(value, dict):
+            numbers |= _numbers_by_path(value, f"{prefix}{name}.")
+        elif isinstance(value, int | float):
+            numbers[prefix + name] = value
+    return numbers
+
+
+def _side_by_side(old: dict[str, float], new: dict[str, float]) -> dict[str, FigureDifference]:
+    return {
+        path: FigureDifference(
+            before=old.get(path),
+            after=new.get(path),
+            change=new[path] - old[path] if path in old and path in new else None,
+        )
+        for path in new | old
+    }

@@ -1,0 +1,57 @@
+import pytest
+
+import drar
+from drar.differences import differences_between
+from tests.service_parts import small_request
+
+
+def solved(**changes):
+    return drar.solve(drar.read_request(small_request(**changes)))
+
+
+def listed(differences):
+    return [(each.flight, each.before, each.after) for each in differences]
+
+
+def test_a_swap_shows_in_tails_connections_and_figures():
+    before, after = solved(connections={"required": [["101", "102"]]}), solved()
+    found = differences_between(before, after)
+    assert listed(found.tails) == [("102", "A", "B"), ("202", "B", "A")]
+    assert listed(found.connections) == [("101", "102", "202"), ("201", "202", "102")]
+    delay = found.figures["risk.mean_propagated_delay"]
+    assert (delay.before, delay.after, delay.change) == pytest.approx((21, 1, -20))
+    assert found.figures["objective"].after == after.objective
+    assert found.figures["risk.max_delay_percentiles.95"].before == pytest.approx(
+        before.risk.max_delay_percentiles["95"]
+    )
+
+
+def test_a_result_does_not_differ_from_itself():
+    result = solved()
+    found = differences_between(result, result)
+    assert found.tails == found.connections == []
+    assert {figure.change for figure in found.figures.values()} == {0}
+
+
+def test_other_tails_on_the_same_routes_change_no_connection():
+    renamed = [{"id": "C", "start_airport": "ORD"}, {"id": "B", "start_airport": "PHX"}]
+    found = differences_between(solved(), solved(aircraft=renamed, current_routes=None))
+    assert (listed(found.tails), found.connections) == ([("101", "A", "C"), ("202", "A", "C")], [])
+
+
+def test_what_one_result_lacks_is_null():
+    request = small_request()
+    del request["flights"][2], request["delays"]["samples"]["102"]
+    whole = solved(evaluation={"scenarios": 20})
+    fewer = solved(
+        **request | {"current_routes": None, "connections": {"required": [["101", "202"]]}}
+    )
+
+    removed, added = differences_between(whole, fewer), differences_between(fewer, whole)
+    assert (listed(removed.tails), listed(added.tails)) == (
+        [("102", "B", None)],
+        [("102", None, "B")],
+    )
+    assert listed(removed.connections) == [("201", "102", None)]
+    count = removed.figures["out_of_sample.scenarios"]
+    assert (count.before, count.after, count.change) == (20, None, None)
