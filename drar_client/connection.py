@@ -37,8 +37,7 @@ class Connection:
             base_url=address,
             headers=_key_header(api_key),
             timeout=httpx.Timeout(timeout, connect=min(timeout, _CONNECT_SECONDS)),
-            # A proxy from the environment could not reach this machine's own service.
-            trust_env=address.scheme == "https" or address.host not in _LOOPBACK,
+            trust_env=may_use_proxy(address),
         )
 
     def close(self) -> None:
@@ -89,6 +88,11 @@ class Connection:
     def _unexpected(self, response: httpx.Response) -> ServiceError:
         detail = f"{self._shown} answered with status {response.status_code}, but not as DRAR does"
         return ServiceError(Failure(code="unexpected_answer", detail=detail), response.status_code)
+
+
+def may_use_proxy(url: httpx.URL) -> bool:
+    """A proxy from the environment could not reach this machine's own services."""
+    return url.scheme == "https" or url.host not in _LOOPBACK
 
 
 def _address(url: str) -> httpx.URL:

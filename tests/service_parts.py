@@ -17,7 +17,7 @@ from drar_app.database import sessions_on
 from drar_app.http.openapi import EXAMPLE_REQUEST
 from drar_app.jobs.lease_repository import LeaseRepository
 from drar_app.jobs.service import JobService
-from drar_app.jobs.tables import JobRow, TallyRow, TurnRow, WorkerRow, now
+from drar_app.jobs.tables import JobRow, TallyRow, TurnRow, WebhookRow, WorkerRow, now
 from drar_workers.running import run_job
 
 
@@ -61,7 +61,7 @@ class Store:
 
     def clear(self):
         with self.sessions.begin() as session:
-            for table in (JobRow, TallyRow, TurnRow, WorkerRow):
+            for table in (JobRow, TallyRow, TurnRow, WebhookRow, WorkerRow):
                 session.execute(delete(table))
 
     def submit(self, key=None, client="default", **changes):

@@ -11,6 +11,22 @@ from urllib.parse import quote, urlsplit
 from benchmarks.local_servers import LocalServer, find_program
 
 
+def make_certificates(folder):
+    """Writes server.crt and server.key, for 127.0.0.1 alone, and gives their authority's file."""
+    for name, options in {
+        "ca": "-addext keyUsage=critical,keyCertSign",
+        "server": "-CA ca.crt -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 "
+        "-addext basicConstraints=CA:FALSE",
+    }.items():
+        request = (
+            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 "
+            f"-subj /CN={name} -keyout {name}.key -out {name}.crt {options}"
+        )
+        command = [find_program("openssl"), *request.split()]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    return folder / "ca.crt"
+
+
 class _Listener(LocalServer):
     _stop_signal = signal.SIGTERM
 
@@ -75,25 +91,11 @@ class LocalTlsRedis(_Listener):
 
     def _prepare(self):
         self._redis = find_program("redis-server")
-        self.ca_file = self._folder / "ca.crt"
-        self._certify("ca", "-addext keyUsage=critical,keyCertSign")
-        self._certify(
-            "redis",
-            "-CA ca.crt -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 "
-            "-addext basicConstraints=CA:FALSE",
-        )
-
-    def _certify(self, name, options):
-        request = (
-            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 "
-            f"-subj /CN={name} -keyout {name}.key -out {name}.crt {options}"
-        )
-        command = [find_program("openssl"), *request.split()]
-        subprocess.run(command, cwd=self._folder, check=True, capture_output=True)
+        self.ca_file = make_certificates(self._folder)
 
     def _command(self):
         options = (
             f"--bind 127.0.0.1 --port 0 --tls-port {self._port} --tls-auth-clients no "
-            "--tls-cert-file redis.crt --tls-key-file redis.key"
+            "--tls-cert-file server.crt --tls-key-file server.key"
         )
         return [self._redis, *options.split(), "--requirepass", self.password, "--save", ""]

@@ -23,7 +23,7 @@ def configure_logging(log_format: str | None) -> None:
     # Celery's pool logs here, and cuts this logger off from the root.
     pool = logging.getLogger("multiprocessing")
     pool.handlers, pool.propagate = [handler], False
-    for library in ("alembic", "celery", "multiprocessing", "uvicorn"):
+    for library in ("alembic", "celery", "httpx", "multiprocessing", "uvicorn"):
         logging.getLogger(library).setLevel(logging.WARNING)
 
 

@@ -1,4 +1,4 @@
-"""Runs the API with what lives beside it: checks, sweeper, announcer and any embedded worker."""
+"""Runs the API with what lives beside it: checks, background work and any embedded worker."""
 
 import gc
 import logging
@@ -12,6 +12,7 @@ from types import FrameType
 import uvicorn
 
 from drar_app.api import create_api
+from drar_app.api_keys import DEFAULT_CLIENT
 from drar_app.checks.pool import CheckPool
 from drar_app.database import connect
 from drar_app.dispatch import Dispatcher
@@ -23,6 +24,7 @@ from drar_app.jobs.sweeper import Sweeper
 from drar_app.migrating import migrate, require_current_schema
 from drar_app.repeating import repeating
 from drar_app.settings import Settings, SetupError
+from drar_app.webhooks.courier import delivering
 
 logger = logging.getLogger(__name__)
 
@@ -49,6 +51,7 @@ class ApiServer(uvicorn.Server):
 def run_service(settings: Settings, host: str, port: int) -> None:
     """Serve until SIGINT or SIGTERM."""
     require_keys_beyond_loopback(settings, host)
+    _require_clients_behind_webhooks(settings)
     with ExitStack() as stack:
         listener = stack.enter_context(listen(host, port))
         # Uvicorn raises the signal again once it has stopped, and the stack must still unwind.
@@ -82,6 +85,19 @@ def _start_background_work(stack: ExitStack, context: Context) -> None:
 
     stack.enter_context(repeating("sweeper", Sweeper(leases, context.settings).sweep, seconds))
     stack.enter_context(repeating("announcer", announce, seconds, wake=context.job_queued))
+    stack.enter_context(delivering(context.sessions, context.settings))
+
+
+def _require_clients_behind_webhooks(settings: Settings) -> None:
+    """A misspelt name would get nothing, without a word. Workers have no keys to check it by."""
+    keys = settings.api_keys
+    clients = set(keys.clients_by_digest.values()) if keys else {DEFAULT_CLIENT}
+    for number, client in enumerate(settings.webhooks, start=1):
+        if client not in clients:
+            raise SetupError(
+                f"DRAR_WEBHOOKS: Entry {number} does not start with a client's name. "
+                f"The clients are: {', '.join(sorted(clients))}"
+            )
 
 
 def require_keys_beyond_loopback(settings: Settings, host: str) -> None:

@@ -4,12 +4,20 @@ import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PositiveInt, ValidationError, field_validator, model_validator
+from pydantic import (
+    Field,
+    InstanceOf,
+    PositiveInt,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from drar_app.api_keys import ApiKeys
 from drar_app.dispatch.broker_url import check_broker_url
+from drar_app.webhooks.receivers import Receiver, parse_receivers
 
 
 class SetupError(Exception):
@@ -56,6 +64,8 @@ class Settings(_FromEnvironment):
     queue: str = "drar"
     api_keys: Annotated[ApiKeys | None, NoDecode] = Field(default=None, repr=False)
     allow_anonymous: bool = False
+    webhooks: Annotated[dict[str, InstanceOf[Receiver]], NoDecode] = Field(default={}, repr=False)
+    webhook_timeout_seconds: float = Field(default=15, gt=0, le=600)
     path_prefix: str = ""
     lease_seconds: float = Field(default=30, ge=1, le=3600)
     max_attempts: PositiveInt = 3
@@ -73,6 +83,14 @@ class Settings(_FromEnvironment):
             return ApiKeys.parse(keys) if isinstance(keys, str) else keys
         except ValueError as error:
             raise PydanticCustomError("keys", "{why}", {"why": str(error)}) from None
+
+    @field_validator("webhooks", mode="before")
+    @classmethod
+    def _read_receivers(cls, receivers: object) -> object:
+        try:
+            return parse_receivers(receivers) if isinstance(receivers, str) else receivers
+        except ValueError as error:
+            raise PydanticCustomError("webhooks", "{why}", {"why": str(error)}) from None
 
     @field_validator("broker_url")
     @classmethod

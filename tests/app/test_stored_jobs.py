@@ -35,7 +35,7 @@ def typed(column, value):
             return sa.literal(UUID(value), sa.Uuid)
         case "progress" | "error":
             return sa.literal(value, sa.JSON)
-        case "created_at" | "started_at" | "finished_at" | "expires_at" | "departure" | "arrival":
+        case _ if column.endswith("_at") or column in ("departure", "arrival"):
             return sa.literal(datetime.fromisoformat(value), sa.DateTime(timezone=True))
         case "gzipped_document":
             return gzip.compress(value.encode())

@@ -18,6 +18,7 @@ from drar_app.database import Sessions, database_time, require_writable, take_tu
 from drar_app.jobs import tallies, turns
 from drar_app.jobs.tables import NO_LEASE, JobPart, JobRow, RequestRow, ending, now
 from drar_app.settings import Settings
+from drar_app.webhooks.outbox import queue_endings
 
 _BACK_IN_QUEUE = {"status": Status.QUEUED, "progress": None, "started_at": None, **NO_LEASE}
 
@@ -103,6 +104,7 @@ class LeaseRepository:
                 return False
             session.add_all(rows)
             session.flush()
+            queue_endings(session, [lease.job_id])
             solve = tallies.of_solve(progress.elapsed_seconds)
             tallies.add(session, {Status.SUCCEEDED: 1, **solve})
         return True
@@ -112,6 +114,7 @@ class LeaseRepository:
         with self._sessions.begin() as session:
             if _write(session, lease, **_failing(failure)) is None:
                 return False
+            queue_endings(session, [lease.job_id])
             tallies.add(session, {Status.FAILED: 1})
         return True
 
@@ -140,6 +143,7 @@ class LeaseRepository:
             spent = JobRow.attempts >= self._max_attempts
             failed = session.scalars(change.where(spent).values(_failing(lost))).all()
             retried = session.scalars(change.values(_BACK_IN_QUEUE)).all()
+            queue_endings(session, failed)
             tallies.add(session, {Status.FAILED: len(failed), tallies.RETRIED: len(retried)})
         return dict.fromkeys(failed, Status.FAILED) | dict.fromkeys(retried, Status.QUEUED)
 

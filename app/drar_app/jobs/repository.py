@@ -11,6 +11,7 @@ from drar_app.database import take_turn
 from drar_app.jobs import tallies
 from drar_app.jobs.paging import Cursor
 from drar_app.jobs.tables import JobRow, RequestRow, ResultRow, ending
+from drar_app.webhooks.outbox import queue_endings
 
 
 class JobRepository:
@@ -70,15 +71,20 @@ class JobRepository:
         self._change_unfinished(job_id, stop_requested=True)
 
     def cancel(self, job_id: UUID) -> None:
-        if self._change_unfinished(job_id, **ending(Status.CANCELLED)):
+        if self._end_as_cancelled(job_id):
             tallies.add(self._session, {Status.CANCELLED: 1})
 
     def delete(self, job_id: UUID) -> bool:
-        deletion = delete(JobRow).where(self._is(job_id)).returning(JobRow.status)
-        status = self._session.scalar(deletion)
-        if status in UNFINISHED:
+        was_unfinished = self._end_as_cancelled(job_id)
+        deleted = self._session.scalar(delete(JobRow).where(self._is(job_id)).returning(JobRow.id))
+        if was_unfinished:
             tallies.add(self._session, {Status.CANCELLED: 1})
-        return status is not None
+        return deleted is not None
+
+    def _end_as_cancelled(self, job_id: UUID) -> bool:
+        if was_unfinished := self._change_unfinished(job_id, **ending(Status.CANCELLED)):
+            queue_endings(self._session, [job_id])
+        return was_unfinished
 
     def _change_unfinished(self, job_id: UUID, **values: object) -> bool:
         change = update(JobRow).where(self._is(job_id), JobRow.status.in_(UNFINISHED))

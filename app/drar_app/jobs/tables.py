@@ -115,6 +115,21 @@ class WorkerRow(Table):
     crashes: Mapped[int]
 
 
+class WebhookRow(Table):
+    """An ending that its client has yet to hear of. It outlasts the job."""
+
+    __tablename__ = "webhooks"
+    __table_args__ = (Index("webhooks_by_client", "client", "due_at"),)
+
+    job_id: Mapped[UUID] = mapped_column(primary_key=True)
+    client: Mapped[str]
+    status: Mapped[str]
+    ended_at: Mapped[datetime]
+    # By the database's clock.
+    due_at: Mapped[datetime]
+    attempts: Mapped[int]
+
+
 class JobPart(Table):
     """A row that is deleted with its job."""
 

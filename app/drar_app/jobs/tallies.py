@@ -15,6 +15,7 @@ from drar_app.jobs.tables import TallyRow
 
 SUBMITTED = "submitted"
 RETRIED = "retried"
+WEBHOOK_OUTCOMES = {name: f"webhooks_{name}" for name in ("delivered", "failed", "abandoned")}
 SOLVE_SECONDS = "solve_seconds"
 SOLVE_BUCKETS = {
     bound: f"solves_within_{bound:g}"

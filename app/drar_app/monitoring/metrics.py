@@ -63,6 +63,12 @@ class _Everything(Collector):
         yield CounterMetricFamily(
             "drar_job_retries", "Jobs queued again after losing a worker.", totals[tallies.RETRIED]
         )
+        attempts = CounterMetricFamily(
+            "drar_webhook_attempts", "Attempts to deliver a webhook.", labels=["outcome"]
+        )
+        for outcome, name in tallies.WEBHOOK_OUTCOMES.items():
+            attempts.add_metric([outcome], totals[name])
+        yield attempts
         yield HistogramMetricFamily(
             "drar_solve_seconds",
             "The solver's time on jobs that succeeded.",

@@ -1,4 +1,4 @@
-"""Clients' turns, an index that finds each one's oldest queued job, and the live workers."""
+"""Clients' turns, an index that finds each one's oldest queued job, live workers and webhooks."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -23,3 +23,13 @@ def upgrade() -> None:
         sa.Column("trouble", sa.Text),
         sa.Column("crashes", sa.Integer, nullable=False),
     )
+    op.create_table(
+        "webhooks",
+        sa.Column("job_id", sa.Uuid, primary_key=True),
+        sa.Column("client", sa.Text, nullable=False),
+        sa.Column("status", sa.Text, nullable=False),
+        sa.Column("ended_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("due_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("attempts", sa.Integer, nullable=False),
+    )
+    op.create_index("webhooks_by_client", "webhooks", ["client", "due_at"])
