@@ -10,7 +10,6 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from drar.formats.assembly.tails.network import Flow
 from drar.formats.assembly.tails.recorded import by_tail, connects, departure_order, ready_second
@@ -69,6 +68,9 @@ def _joined(flow: Flow, turns: TurnTable) -> list[Rotation]:
 
 
 def _hand_out(rotations: Sequence[Rotation], tails: Sequence[str]) -> None:
+    # SciPy takes a third of a second to load, which a file with no tails or a fault is spared.
+    from scipy.optimize import linear_sum_assignment
+
     column = {tail: n for n, tail in enumerate(tails)}
     own_legs = np.zeros((len(rotations), len(tails)))
     for row, rotation in enumerate(rotations):
