@@ -38,6 +38,10 @@ class Leg:
     onward: tuple[str, int] | None = None
     """The number of its aircraft's next flight, and the whole days on the ground before that."""
 
+    def __hash__(self) -> int:
+        # Legs are keys throughout, and these few fields tell nearly all apart.
+        return hash((self.departure, self.number, self.origin, self.aircraft))
+
     def label(self) -> str:
         name = self.number or self.id or self.aircraft or "the flight"
         return f"{name} {self.origin}-{self.destination} on {self.day}"

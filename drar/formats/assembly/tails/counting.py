@@ -37,12 +37,15 @@ def aircraft_needed(
     for here in events.values():
         # On the ground are `chosen` + `fixed`. Between two choices, only the lowest count binds.
         starts.append(chosen := solver.NumVar(0, solver.infinity(), ""))
-        fixed = 0
+        fixed = lowest = 0
         for _, change, choice in sorted(here, key=lambda event: (event[0], -event[1])):
             if choice is None:
                 fixed += change
-                chosen.SetLb(max(chosen.lb(), -fixed))
+                if fixed < lowest:
+                    lowest = fixed
+                    chosen.SetLb(-lowest)
             else:
+                lowest = fixed
                 before, chosen = chosen, solver.NumVar(-fixed, solver.infinity(), "")
                 solver.Add(chosen == before + change * choice)
 
