@@ -8,11 +8,15 @@ from drar.request import Request
 from drar.result import Evaluation, Progress, Result, Validation
 from drar.signals import holding_interrupts
 
+_ROUTINGS_MEASURED_LAST = 2
+"""The search's last and the result itself, for both of which the time limit leaves room."""
+
 
 def check(request: Request) -> None:
-    """Raises if the fields are at odds, or if counting shows that the fleet is too small."""
+    """Raises if the fields are at odds, or if it is plain that no routing exists."""
     from drar.affine.checks import size_faults, unsupported_faults
     from drar.problem.checks import connection_faults
+    from drar.problem.clashes import clash_faults
     from drar.problem.counting import shortage_faults
     from drar.problem.schedule import Schedule
     from drar.spellings import spelling_faults
@@ -24,7 +28,7 @@ def check(request: Request) -> None:
     shortage = list(shortage_faults(schedule))
     if shortage:
         shortage = spelling_faults(request) or shortage
-    if faults := [*shortage, *connection_faults(schedule)]:
+    if faults := [*shortage, *connection_faults(schedule)] or clash_faults(schedule):
         raise InfeasibleError(faults)
     if faults := list(size_faults(request, schedule)):
         raise InvalidRequestError(faults)
@@ -33,13 +37,15 @@ def check(request: Request) -> None:
 def validate(request: Request) -> Validation:
     """What `check` would raise, or else the warnings that a result would carry."""
     from drar.delays.scenarios import build_scenarios
+    from drar.problem.baselines import GivenRoutings
     from drar.problem.schedule import Schedule
     from drar.problem.warnings import schedule_warnings
 
     try:
         check(request)
         warnings = (
-            schedule_warnings(request, Schedule.of(request)) + build_scenarios(request).warnings
+            schedule_warnings(request, GivenRoutings(Schedule.of(request)))
+            + build_scenarios(request).warnings
         )
     except RequestError as error:
         return Validation(
@@ -84,13 +90,16 @@ def solve(
     started = time.monotonic()
     check(request)
     study = Study(request)
-    watch = Watch(started, request.solver.time_limit_seconds, on_progress, should_stop)
+    time_limit = (
+        request.solver.time_limit_seconds - _ROUTINGS_MEASURED_LAST * study.measure_baselines()
+    )
+    watch = Watch(started, time_limit, on_progress, should_stop)
     if request.solver.formulation == "affine":
         outcome, affine = search_affine(
-            study.schedule, study.objective, request.solver, watch, threads
+            study.given, study.objective, request.solver, watch, threads
         )
         return study.result(outcome, started, affine)
-    outcome = search(study.schedule, study.objective, request.solver, watch, threads)
+    outcome = search(study.given, study.objective, request.solver, watch, threads)
     return study.result(outcome, started)
 
 

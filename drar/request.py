@@ -121,6 +121,8 @@ class Aircraft(_Part):
     """Needed if the request names several fleets."""
     available_from: Moment | None = None
     """Its first flight leaves no earlier."""
+    available_until: Moment | None = None
+    """Its last flight lands no later."""
     maintenance: list[MaintenanceSlot] = []
     assumed: Flag = False
     """It is not in the records, and was added because the others can't fly the schedule."""
@@ -210,6 +212,8 @@ class ModelSettings(_Part):
     """Minutes charged for each flight with a long delay."""
     change_penalty: Weight = 0.0
     """Minutes charged for each connection that `current_routes` does not have."""
+    tail_change_penalty: Weight = 0.0
+    """Minutes charged for each flight on another aircraft than in `current_routes`."""
 
 
 class SolverSettings(_Part):

@@ -138,6 +138,14 @@ class Change(_Part):
     """What follows `inbound` in the current plan, if anything."""
 
 
+class TailChange(_Part):
+    """A flight on another aircraft than in `current_routes`."""
+
+    flight: str
+    aircraft: str
+    current_aircraft: str
+
+
 class Settings(_Part):
     """The settings used, with every default filled in."""
 
@@ -166,6 +174,8 @@ class Result(_Part):
     """In the request's order."""
     changes: list[Change] | None
     """Null without `current_routes`."""
+    tail_changes: list[TailChange] | None = None
+    """In the request's order. Null without `current_routes`."""
     risk: Risk
     out_of_sample: SampledRisk | None
     """On scenarios that the search never saw, if there are any."""

@@ -4,9 +4,8 @@ import time
 from functools import cached_property
 
 from drar.delays.scenarios import build_scenarios, evaluation_of
-from drar.problem.changes import changed_connections
-from drar.problem.counting import shortage_faults
-from drar.problem.fifo import fifo_routing
+from drar.problem.baselines import GivenRoutings
+from drar.problem.changes import changed_connections, changed_tails
 from drar.problem.rules import flies_each_flight_once, violations
 from drar.problem.schedule import Schedule
 from drar.problem.warnings import schedule_warnings
@@ -30,11 +29,10 @@ class Study:
         """The request's fields must have been checked."""
         scenarios, evaluation = build_scenarios(request), evaluation_of(request)
         self.schedule = Schedule.of(request)
-        self.objective = Objective.of(
-            request.model, scenarios.optimised, self.schedule.current_inbound
-        )
+        self.given = GivenRoutings(self.schedule)
+        self.objective = Objective.of(request.model, scenarios.optimised)
         self._assessor = Assessor(self.schedule, self.objective, scenarios.held_out)
-        self._warnings = schedule_warnings(request, self.schedule) + scenarios.warnings
+        self._warnings = schedule_warnings(request, self.given) + scenarios.warnings
         self._source = (
             (evaluation.distribution or "samples") if evaluation else request.model.scenarios
         )
@@ -47,6 +45,12 @@ class Study:
             solver=request.solver,
             evaluation=evaluation if evaluation and evaluation.samples is None else None,
         )
+
+    def measure_baselines(self) -> float:
+        """Returns the seconds that measuring one routing takes, as the result will need them."""
+        started = time.monotonic()
+        measured = [baseline for baseline in (self._fifo, self._current) if baseline]
+        return (time.monotonic() - started) / max(len(measured), 1)
 
     def result(
         self, outcome: Outcome, started: float, affine: AffineFigures | None = None
@@ -75,9 +79,11 @@ class Study:
             routes=[
                 Route(aircraft=tail.id, flights=[flights[j].id for j in outcome.routing[tail.id]])
                 for tail in self.schedule.aircraft
-            ],
-            flights=assessment.flights,
+            ]
+            + [Route(aircraft=name, flights=[]) for name in self.schedule.surplus],
+            flights=self._assessor.flights(assessment),
             changes=changed_connections(self.schedule, outcome.routing),
+            tail_changes=changed_tails(self.schedule, outcome.routing),
             risk=assessment.risk,
             out_of_sample=assessment.out_of_sample,
             baselines=self._baselines(),
@@ -92,9 +98,9 @@ class Study:
     def evaluation(self) -> Evaluation:
         assessment = self._current
         return Evaluation(
-            violations=violations(self.schedule, self.schedule.current or {}),
+            violations=self.given.current_violations,
             objective=assessment.objective if assessment else None,
-            flights=assessment.flights if assessment else [],
+            flights=self._assessor.flights(assessment) if assessment else [],
             risk=assessment.risk if assessment else None,
             out_of_sample=assessment.out_of_sample if assessment else None,
             baselines=self._baselines(),
@@ -104,9 +110,7 @@ class Study:
 
     @cached_property
     def _fifo(self) -> Assessment | None:
-        if any(shortage_faults(self.schedule)):
-            return None
-        return self._assessor.assess(fifo_routing(self.schedule))
+        return None if self.given.fifo is None else self._assessor.assess(self.given.fifo)
 
     @cached_property
     def _current(self) -> Assessment | None:
@@ -114,9 +118,10 @@ class Study:
         return self._assessor.assess(plan) if flies_each_flight_once(self.schedule, plan) else None
 
     def _baselines(self) -> Baselines:
+        baseline, fifo, current = self._assessor.baseline, self._fifo, self._current
         return Baselines(
-            fifo=self._assessor.baseline(self._fifo),
-            current=self._assessor.baseline(self._current),
+            fifo=baseline(fifo, self.given.fifo_violations) if fifo else None,
+            current=baseline(current, self.given.current_violations) if current else None,
         )
 
     def _comparison(self, result: Assessment) -> Comparison:

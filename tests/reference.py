@@ -41,6 +41,7 @@ class Reference:
         self.turn_times, self.links = request.get("turn_times", []), request.get("connections", {})
         current = request.get("current_routes", [])
         self.current_links = connections({route["aircraft"]: route["flights"] for route in current})
+        self.current_tails = {(r["aircraft"], f) for r in current for f in r["flights"]}
         self.aircraft = request["aircraft"]
         if isinstance(self.aircraft, int):
             self.aircraft = [{"id": str(number + 1)} for number in range(self.aircraft)]
@@ -76,11 +77,14 @@ class Reference:
             for _, start, end in slots(aircraft)
             if arrival <= start and end <= departure
         )
-        return departure - arrival - max(self.turn_at(airport, aircraft.get("fleet")), work)
+        usual = self.turn_at(airport, aircraft.get("fleet"))
+        return departure - arrival - max(self.flights[inbound].get("turn_minutes", usual), work)
 
     def can_take(self, aircraft, route, flight):
-        origin, departure, *_ = self.leg(flight)
+        origin, departure, _, arrival = self.leg(flight)
         leg = self.flights[flight]
+        if arrival > minutes(aircraft.get("available_until", leg["arrival"])):
+            return False
         if leg.get("fleet") not in (None, aircraft.get("fleet")):
             return False
         if aircraft["id"] not in leg.get("allowed_aircraft", [aircraft["id"]]):
@@ -137,6 +141,7 @@ class Reference:
         routes = {aircraft["id"]: [] for aircraft in self.aircraft}
 
         pinned = any("allowed_aircraft" in flight for flight in self.flights.values())
+        pinned = pinned or self.model.get("tail_change_penalty")
 
         def assign(done):
             if done == len(order):
@@ -205,9 +210,19 @@ class Reference:
         gains = [(1 / distance, distance / len(days)) for distance in distances]
         return 1 - len(distances) / len(days) + spend(radius, gains)
 
+    def moved(self, routing):
+        planned = {flight for _, flight in self.current_tails}
+        flown = {(name, flight) for name, route in routing.items() for flight in route}
+        return planned & {flight for _, flight in flown - self.current_tails}
+
+    def fees(self, routing):
+        new = len(connections(routing) - self.current_links)
+        return new * self.model.get("change_penalty", 0) + len(
+            self.moved(routing)
+        ) * self.model.get("tail_change_penalty", 0)
+
     def objective(self, routing):
-        changes = len(connections(routing) - self.current_links)
-        return self.risk(self.timed(routing)) + self.model.get("change_penalty", 0) * changes
+        return self.risk(self.timed(routing)) + self.fees(routing)
 
     def risk(self, routing):
         model = self.model
@@ -230,5 +245,5 @@ class Reference:
 
     def optimum(self):
         """None if there is no routing."""
-        distinct = {self.timed(routing): routing for routing in self.routings()}
-        return min(map(self.objective, distinct.values()), default=None)
+        risk = cache(self.risk)
+        return min((risk(self.timed(r)) + self.fees(r) for r in self.routings()), default=None)

@@ -108,7 +108,11 @@ def with_random_rules(request, seed):
             tail["end_airport"] = mostly(legs[-1]["destination"] if legs else "P0", airports)
         if legs and rng.random() < 0.25:
             tail["available_from"] = mostly(legs[0]["departure"], [at(60), at(200)])
+        if legs and rng.random() < 0.2:
+            tail["available_until"] = mostly(legs[-1]["arrival"], [at(400)])
         for inbound, outbound in pairwise(legs):
+            if rng.random() < 0.1:
+                inbound["turn_minutes"] = mostly(rng.choice([0, 20]), [45])
             if rng.random() < 0.12:
                 start, end = (
                     datetime.fromisoformat(t) for t in (inbound["arrival"], outbound["departure"])
@@ -129,6 +133,24 @@ def with_random_rules(request, seed):
         del request["current_routes"]
     else:
         request["model"]["change_penalty"] = rng.choice([0, 2, 15])
+        request["model"]["tail_change_penalty"] = rng.choice([0, 0, 1, 8])
+        if rng.random() < 0.15:
+            plan = request["current_routes"]
+            rng.choice(plan)["flights"] += rng.choice(plan)["flights"][-2:]
+    return request
+
+
+def with_tangled_permissions(request, seed):
+    """Each flight is open to two aircraft. Such LPs are often fractional, or feasible in vain."""
+    rng = random.Random(seed)
+    request = copy.deepcopy(request)
+    names = [tail["id"] for tail in request["aircraft"]]
+    flown_by = {f: r["aircraft"] for r in request.pop("current_routes") for f in r["flights"]}
+    for tail in request["aircraft"]:
+        tail.pop("start_airport", None)
+    for leg in request["flights"]:
+        own = [flown_by[leg["id"]]] if rng.random() < 0.8 else []
+        leg["allowed_aircraft"] = sorted({*own, *rng.sample(names, 2)})
     return request
 
 

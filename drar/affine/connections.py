@@ -5,12 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from drar.arrays import Flags
 from drar.problem.schedule import Routing, Schedule
-from drar.solver.fleet.groups import Fleet
-from drar.solver.network import build_network
+from drar.solver.network.connections import possible_connections
 
 
 class Arc(NamedTuple):
@@ -30,14 +27,10 @@ class Connections:
     @classmethod
     def of(cls, schedule: Schedule) -> "Connections":
         """The aircraft must suffice, and differ in nothing but their start airports."""
-        network = build_network(schedule, Fleet(schedule))
-        inbound = network.flight[network.tails()].tolist()
-        arcs = map(Arc, inbound, network.flight[network.head].tolist(), network.slack.tolist())
-        can_end = np.zeros(len(schedule.flights), bool)
-        can_end[network.flight[network.can_end]] = True
-        can_start = np.asarray(network.can_start.any(axis=0))
-        # Aircraft that name the one fleet and those that don't are two classes, with the same arcs.
-        return cls(schedule, list(dict.fromkeys(arcs)), can_start, can_end)
+        inbound, outbound, can_start, can_end = possible_connections(schedule)
+        slacks = schedule.slacks(schedule.aircraft[0], inbound, outbound)
+        arcs = map(Arc, inbound.tolist(), outbound.tolist(), slacks.tolist())
+        return cls(schedule, list(arcs), can_start, can_end)
 
     def ancestor_pairs(self) -> int:
         """The model's size: for each arc, how many flights' delays could arrive on it."""

@@ -13,13 +13,13 @@ from drar.affine.milp import Milp
 from drar.affine.narrowing import narrowed
 from drar.affine.program import Program, Terms
 from drar.affine.solving import Attempt, Relaxation, solve
+from drar.problem.baselines import GivenRoutings
 from drar.problem.changes import nearest_to_current
-from drar.problem.schedule import Schedule
 from drar.request import SolverSettings
 from drar.result import AffineFigures, StoppedBy
 from drar.risk.objective import Objective
 from drar.solver.backends import Solution
-from drar.solver.fleet.groups import Fleet
+from drar.solver.network.fleet import Fleet
 from drar.solver.outcome import (
     ROUNDING,
     Outcome,
@@ -51,15 +51,15 @@ class _ValuedRule:
 
 
 def search_affine(
-    schedule: Schedule,
+    given: GivenRoutings,
     objective: Objective,
     settings: SolverSettings,
     watch: Watch,
     threads: int | None,
 ) -> tuple[Outcome, AffineFigures]:
     """The outcome's bound is the exact engine's, and so holds for the exact objective."""
-    start = search(schedule, objective, settings, watch.for_share(_START_SHARE).quiet(), threads)
-    return _Search(Connections.of(schedule), objective, settings, watch, start).run()
+    start = search(given, objective, settings, watch.for_share(_START_SHARE).quiet(), threads)
+    return _Search(Connections.of(given.schedule), objective, settings, watch, start).run()
 
 
 class _Search:

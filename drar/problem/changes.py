@@ -8,7 +8,7 @@ from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
 
 from drar.problem.rules import route_violations
 from drar.problem.schedule import Routing, Schedule
-from drar.result import Change
+from drar.result import Change, TailChange
 
 
 def changed_connections(schedule: Schedule, routing: Routing) -> list[Change] | None:
@@ -28,7 +28,20 @@ def changed_connections(schedule: Schedule, routing: Routing) -> list[Change] | 
         )
         for name, route in routing.items()
         for i, j in pairwise(route)
-        if schedule.current_inbound[j] != i
+        if (i, j) not in schedule.current_connections
+    ]
+
+
+def changed_tails(schedule: Schedule, routing: Routing) -> list[TailChange] | None:
+    if schedule.current is None:
+        return None
+    flown_by = {j: name for name, route in routing.items() for j in route}
+    return [
+        TailChange(
+            flight=flight.id, aircraft=flown_by[j], current_aircraft=schedule.current_aircraft[j][0]
+        )
+        for j, flight in enumerate(schedule.flights)
+        if schedule.is_moved(j, flown_by[j])
     ]
 
 
@@ -42,7 +55,7 @@ def nearest_to_current(schedule: Schedule, routing: Routing, group_of: dict[str,
         return routing
     number = {aircraft.id: n for n, aircraft in enumerate(schedule.aircraft)}
     names = [name for name, route in routing.items() if route or current.get(name)]
-    flown_by = {j: n for n, name in enumerate(names) for j in current.get(name, [])}
+    place = {name: n for n, name in enumerate(names)}
     alike = defaultdict(list)
     for n, name in enumerate(names):
         alike[group_of[name]].append(n)
@@ -55,7 +68,8 @@ def nearest_to_current(schedule: Schedule, routing: Routing, group_of: dict[str,
 
     options = []
     for n, holder in enumerate(names):
-        kept = Counter(flown_by[j] for j in routing[holder] if j in flown_by)
+        planned = (name for j in routing[holder] for name in schedule.current_aircraft[j])
+        kept = Counter(place[name] for name in planned if name in place)
         others = kept if routing[holder] else range(len(names))
         traders = [
             m

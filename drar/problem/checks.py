@@ -20,7 +20,8 @@ def schedule_faults(request: Request) -> Iterator[Fault]:
     )
     known = {flight.id for flight in request.flights}
     yield from _unknown(_flight_references(request), known, "unknown_flight", "flight")
-    if request.model.change_penalty and request.current_routes is None:
+    charges_changes = request.model.change_penalty or request.model.tail_change_penalty
+    if charges_changes and request.current_routes is None:
         message = "A change penalty needs current_routes to compare with"
         yield fault_at("missing", message, "current_routes")
 
@@ -58,19 +59,24 @@ def rules_in_use(request: Request) -> Iterator[tuple[str, str]]:
     if len(named_fleets(request)) > 1:
         yield "/flights", "several fleets"
     for collection, members, fields in (
-        ("flights", request.flights, ["allowed_aircraft"]),
-        ("aircraft", listed_aircraft(request), ["available_from", "end_airport", "maintenance"]),
+        ("flights", request.flights, ["allowed_aircraft", "turn_minutes"]),
+        (
+            "aircraft",
+            listed_aircraft(request),
+            ["available_from", "available_until", "end_airport", "maintenance"],
+        ),
     ):
         for name in fields:
-            users = (number for number, member in enumerate(members) if getattr(member, name))
+            users = (n for n, one in enumerate(members) if getattr(one, name) not in (None, []))
             if (first := next(users, None)) is not None:
                 yield pointer_to(collection, first, name), name
     if request.turn_times:
         yield "/turn_times", "turn_times"
     if request.connections.required or request.connections.forbidden:
         yield "/connections", "connections"
-    if request.model.change_penalty:
-        yield "/model/change_penalty", "change_penalty"
+    for name in ("change_penalty", "tail_change_penalty"):
+        if getattr(request.model, name):
+            yield pointer_to("model", name), name
 
 
 def _flight_faults(request: Request) -> Iterator[Fault]:
@@ -101,6 +107,10 @@ def _aircraft_faults(request: Request) -> Iterator[Fault]:
         if len(fleets) > 1 and aircraft.fleet is None:
             message = f"With {len(fleets)} fleets, aircraft {quoted(aircraft.id)} must name its own"
             yield fault_at("missing", message, "aircraft", index, "fleet")
+        since, until = aircraft.available_from, aircraft.available_until
+        if since and until and until < since:
+            message = f"It is available until {until.isoformat()}, before {since.isoformat()}"
+            yield fault_at("ends_before_start", message, "aircraft", index, "available_until")
         slots = sorted(enumerate(aircraft.maintenance), key=lambda entry: entry[1].start)
         for place, slot in slots:
             if seconds(slot.end) <= seconds(slot.start):

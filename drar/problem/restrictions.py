@@ -31,6 +31,27 @@ def restrictions(whole: Schedule, part: Part) -> list[Fault]:
     return found
 
 
+def conflict_faults(part: Part, rules: list[Fault], is_narrowed: bool = True) -> list[Fault]:
+    """A summary, and then the rules that together allow no routing."""
+    who = f"fleet {quoted(part.fleet)}" if part.fleet else "the aircraft"
+    if not rules:
+        message = f"No routing of {who} exists: the fleets' turn times don't fit the flights"
+    else:
+        which = "this rule" if len(rules) == 1 else f"these {len(rules)} rules together"
+        message = f"No routing of {who} keeps {which}"
+        if not is_narrowed:
+            message += ". The time ran out before the list could be narrowed further"
+    return [Fault(pointer="", code="no_routing_exists", message=message), *rules]
+
+
+def concerning(whole: Schedule, rules: list[Fault], names: frozenset[str]) -> list[Fault]:
+    """The rules of these aircraft, and of the flights that only they may fly."""
+    pins = (j for j, allowed in enumerate(whole.allowed) if allowed and allowed <= names)
+    own = (n for n, aircraft in enumerate(whole.aircraft) if aircraft.id in names)
+    owners = {pointer_to("flights", j) for j in pins} | {pointer_to("aircraft", n) for n in own}
+    return [rule for rule in rules if "/".join(rule.pointer.split("/")[:3]) in owners]
+
+
 def without(whole: Schedule, part: Part, rules: Collection[Fault]) -> Schedule:
     """The part's schedule with these of its rules lifted."""
     lifted = {rule.pointer for rule in rules}
@@ -41,13 +62,15 @@ def without(whole: Schedule, part: Part, rules: Collection[Fault]) -> Schedule:
     def kept(items: list[_Item], *path: str | int) -> list[_Item]:
         return [item for n, item in enumerate(items) if pointer_to(*path, n) not in lifted]
 
-    flights = [
-        whole.flights[j].model_copy(update=cleared("flights", j, "fleet", "allowed_aircraft"))
-        for j in part.flights
-    ]
+    def freed(j: int, flight: Flight) -> Flight:
+        has_rules = flight.fleet or flight.allowed_aircraft
+        update = cleared("flights", j, "fleet", "allowed_aircraft") if has_rules else {}
+        return flight.model_copy(update=update) if update else flight
+
+    flights = [freed(j, whole.flights[j]) for j in part.flights]
     aircraft = [
         tail.model_copy(
-            update=cleared("aircraft", number, "available_from", "end_airport")
+            update=cleared("aircraft", number, "available_from", "available_until", "end_airport")
             | {"maintenance": kept(tail.maintenance, "aircraft", number, "maintenance")}
         )
         for number, tail in enumerate(whole.aircraft)
@@ -91,6 +114,9 @@ def _aircraft_rules(number: int, aircraft: Aircraft) -> Iterator[Fault]:
     if aircraft.available_from:
         message = f"{name} is not available before {aircraft.available_from.isoformat()}"
         yield _rule(message, "aircraft", number, "available_from")
+    if aircraft.available_until:
+        message = f"{name} is not available after {aircraft.available_until.isoformat()}"
+        yield _rule(message, "aircraft", number, "available_until")
     if aircraft.end_airport:
         yield _rule(
             f"{name} must end at {quoted(aircraft.end_airport)}", "aircraft", number, "end_airport"

@@ -35,6 +35,7 @@ def route_violations(schedule: Schedule, number: int, route: list[int]) -> list[
         *_permission_faults(schedule, aircraft, route),
         *_turn_faults(schedule, aircraft, route),
         *_start_faults(aircraft, number, flights),
+        *_overtime_faults(aircraft, number, flights),
         *_whereabouts_faults(aircraft, number, flights),
     ]
 
@@ -120,6 +121,18 @@ def _start_faults(aircraft: Aircraft, number: int, flights: list[Flight]) -> Ite
             f"{quoted(first.id)} leaves at {first.departure.isoformat()}"
         )
         yield fault_at("not_yet_available", message, "aircraft", number, "available_from")
+
+
+def _overtime_faults(aircraft: Aircraft, number: int, flights: list[Flight]) -> Iterator[Fault]:
+    if not flights or not (until := aircraft.available_until):
+        return
+    last = max(flights, key=lambda flight: flight.arrival)
+    if seconds(last.arrival) > seconds(until):
+        message = (
+            f"Aircraft {quoted(aircraft.id)} is available until {until.isoformat()}, but "
+            f"{quoted(last.id)} lands at {last.arrival.isoformat()}"
+        )
+        yield fault_at("no_longer_available", message, "aircraft", number, "available_until")
 
 
 def _whereabouts_faults(aircraft: Aircraft, number: int, flights: list[Flight]) -> Iterator[Fault]:

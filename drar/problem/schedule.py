@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 import numpy as np
 
@@ -28,6 +28,10 @@ class Chain:
     flights: Ints
     slacks: Floats
     """Minutes of slack before each flight."""
+    new_connections: int = 0
+    """How many the current plan does not have."""
+    moved_flights: int = 0
+    """How many the current plan gives to another aircraft."""
 
     def inbound(self) -> Ints:
         """The flight before each of `flights`, or -1."""
@@ -41,6 +45,8 @@ class Schedule:
     turns: TurnTable
     connections: Connections = field(default_factory=Connections)
     current: Routing | None = None
+    surplus: Sequence[str] = ()
+    """The names of counted aircraft beyond one for each flight, which no routing needs."""
 
     @classmethod
     def of(cls, request: Request) -> "Schedule":
@@ -51,13 +57,15 @@ class Schedule:
                 route.aircraft: [index[flight] for flight in route.flights]
                 for route in request.current_routes
             }
-        aircraft = request.aircraft
+        aircraft, surplus = request.aircraft, []
         if isinstance(aircraft, int):
-            aircraft = _named_aircraft(aircraft, current or {})
+            names = _aircraft_names(aircraft, current or {})
+            useful = len(request.flights) + len(current or {})
+            aircraft, surplus = [Aircraft(id=name) for name in names[:useful]], names[useful:]
         if len(fleets := named_fleets(request)) == 1:
             aircraft = [tail.model_copy(update={"fleet": fleets[0]}) for tail in aircraft]
         turns = TurnTable(request.min_turn_minutes, request.turn_times)
-        return cls(request.flights, aircraft, turns, request.connections, current)
+        return cls(request.flights, aircraft, turns, request.connections, current, surplus)
 
     @cached_property
     def departure(self) -> Ints:
@@ -90,12 +98,21 @@ class Schedule:
         return self._links(self.connections.forbidden)
 
     @cached_property
-    def current_inbound(self) -> Ints:
-        """By flight: the one before it in the current plan, or -1."""
-        inbound = np.full(len(self.flights), -1)
-        for route in (self.current or {}).values():
-            inbound[route[1:]] = route[:-1]
-        return inbound
+    def current_connections(self) -> set[tuple[int, int]]:
+        return {link for route in (self.current or {}).values() for link in pairwise(route)}
+
+    @cached_property
+    def current_aircraft(self) -> list[list[str]]:
+        """By flight. A faulty plan may give it to none, or to several."""
+        names: list[list[str]] = [[] for _ in self.flights]
+        for name, route in (self.current or {}).items():
+            for j in dict.fromkeys(route):
+                names[j].append(name)
+        return names
+
+    def is_moved(self, flight: int, aircraft: str) -> bool:
+        planned = self.current_aircraft[flight]
+        return bool(planned) and aircraft not in planned
 
     @cached_property
     def earliest_ready(self) -> Ints:
@@ -138,7 +155,11 @@ class Schedule:
                 slacks[begin + 1 : end] = self.slacks(
                     aircraft, flights[begin : end - 1], flights[begin + 1 : end]
                 )
-        return Chain(flights, slacks)
+        if self.current is None:
+            return Chain(flights, slacks)
+        links = {link for route in routing.values() for link in pairwise(route)}
+        moved = sum(self.is_moved(j, name) for name, route in routing.items() for j in route)
+        return Chain(flights, slacks, len(links - self.current_connections), moved)
 
     @cached_property
     def parts(self) -> list["Part"]:
@@ -179,8 +200,8 @@ def named_fleets(request: Request) -> list[str]:
     return sorted(filter(None, fleets))
 
 
-def _named_aircraft(number: int, current: Routing) -> list[Aircraft]:
+def _aircraft_names(number: int, current: Routing) -> list[str]:
     """A counted fleet takes the names that the current plan uses, then plain numbers."""
     names = sorted(current, key=lambda name: not current[name])[:number]
     numbers = (name for name in map(str, count(1)) if name not in current)
-    return [Aircraft(id=name) for name in [*names, *islice(numbers, number - len(names))]]
+    return [*names, *islice(numbers, number - len(names))]

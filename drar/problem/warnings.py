@@ -1,15 +1,15 @@
 """What is allowed in a schedule, but probably not meant."""
 
 from drar.errors import quoted
-from drar.problem.rules import violations
-from drar.problem.schedule import Schedule
+from drar.problem.baselines import GivenRoutings
 from drar.request import Request, listed_aircraft
 from drar.spellings import spelling_warnings
 
 _LONGEST_FLIGHT_HOURS = 24
 
 
-def schedule_warnings(request: Request, schedule: Schedule) -> list[str]:
+def schedule_warnings(request: Request, given: GivenRoutings) -> list[str]:
+    schedule = given.schedule
     warnings = spelling_warnings(request)
     listed = listed_aircraft(request)
     if 0 < len(unnamed := [tail.id for tail in listed if tail.fleet is None]) < len(listed):
@@ -43,7 +43,7 @@ def schedule_warnings(request: Request, schedule: Schedule) -> list[str]:
             f"turn_times names {len(unknown)} airport(s) or fleet(s) that the schedule does not "
             f"have. The first is {quoted(unknown[0])}."
         )
-    if schedule.current is not None and (broken := violations(schedule, schedule.current)):
+    if schedule.current is not None and (broken := given.current_violations):
         warnings.append(
             f"current_routes breaks {len(broken)} rule(s). The first: {broken[0].message}."
         )

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from drar.arrays import Floats
-from drar.problem.rules import violations
-from drar.problem.schedule import Routing, Schedule
+from drar.errors import Fault
+from drar.problem.schedule import Chain, Routing, Schedule
 from drar.result import Baseline, FlightRisk, Risk, SampledRisk
 from drar.risk.objective import Objective
 from drar.risk.propagation import ScenarioDelays, propagate
@@ -17,7 +17,10 @@ class Assessment:
     objective: float
     risk: Risk
     out_of_sample: SampledRisk | None
-    flights: list[FlightRisk]
+    chain: Chain
+    inherited: Floats
+    """By flight, like `long_delay_probability`."""
+    long_delay_probability: Floats
     by_scenario: ScenarioDelays
     """Out of sample, or else on the optimised scenarios."""
 
@@ -43,11 +46,23 @@ class Assessor:
         )
         unseen = None if self.held_out is None else propagate(chain, self.held_out)
 
-        aircraft = {j: name for name, route in routing.items() for j in route}
+        return Assessment(
+            routing=routing,
+            objective=score.objective,
+            risk=risk,
+            out_of_sample=unseen.summary(threshold) if unseen else None,
+            chain=chain,
+            inherited=sampled.propagated.mean(axis=1),
+            long_delay_probability=(sampled.total > threshold).mean(axis=1),
+            by_scenario=(unseen or sampled).by_scenario(),
+        )
+
+    def flights(self, assessment: Assessment) -> list[FlightRisk]:
+        aircraft = {j: name for name, route in assessment.routing.items() for j in route}
+        chain = assessment.chain
         slacks = dict(zip(chain.flights.tolist(), chain.slacks.tolist(), strict=True))
-        inherited = sampled.propagated.mean(axis=1).tolist()
-        long = (sampled.total > threshold).mean(axis=1).tolist()
-        flights = [
+        inherited, long = assessment.inherited.tolist(), assessment.long_delay_probability.tolist()
+        return [
             FlightRisk(
                 id=flight.id,
                 aircraft=aircraft[j],
@@ -57,21 +72,11 @@ class Assessor:
             )
             for j, flight in enumerate(self.schedule.flights)
         ]
-        return Assessment(
-            routing=routing,
-            objective=score.objective,
-            risk=risk,
-            out_of_sample=unseen.summary(threshold) if unseen else None,
-            flights=flights,
-            by_scenario=(unseen or sampled).by_scenario(),
-        )
 
-    def baseline(self, assessment: Assessment | None) -> Baseline | None:
-        if assessment is None:
-            return None
+    def baseline(self, assessment: Assessment, violations: list[Fault]) -> Baseline:
         return Baseline(
             **dict(assessment.risk),
             objective=assessment.objective,
             out_of_sample=assessment.out_of_sample,
-            violations=violations(self.schedule, assessment.routing),
+            violations=violations,
         )

@@ -1,11 +1,11 @@
 """The objective of each method, exactly, for a given routing."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from drar.arrays import Floats, Ints
+from drar.arrays import Floats
 from drar.problem.schedule import Chain
 from drar.request import ModelSettings
 from drar.risk.propagation import propagate
@@ -15,6 +15,8 @@ from drar.risk.wasserstein import worst_long_delay_probability, worst_propagated
 @dataclass(frozen=True)
 class Score:
     objective: float
+    mean_loss: float
+    """Over the ball's centre."""
     worst_propagated_delay: float
     worst_long_delay_probability: float
     price: float
@@ -33,14 +35,10 @@ class Objective:
     caps: Floats
     radius: float
     model: ModelSettings
-    current_inbound: Ints
-    """By flight: the one that it follows in the current plan, or -1."""
     _scores: dict[bytes, Score] = field(default_factory=dict, init=False)
 
     @classmethod
-    def of(
-        cls, model: ModelSettings, scenarios: Floats, current_inbound: Ints | None = None
-    ) -> "Objective":
+    def of(cls, model: ModelSettings, scenarios: Floats) -> "Objective":
         scenarios = np.ascontiguousarray(scenarios, dtype=np.float64)
         deviation = scenarios.std(axis=1, ddof=1) if scenarios.shape[1] > 1 else 0.0
         corner = scenarios.mean(axis=1) + model.gamma * deviation
@@ -50,36 +48,31 @@ class Objective:
             caps=np.maximum(corner, scenarios.max(axis=1)),
             radius=0.0 if model.method in ("sp", "ro") else model.radius,
             model=model,
-            current_inbound=np.full(len(scenarios), -1)
-            if current_inbound is None
-            else current_inbound,
         )
 
     def score(self, chain: Chain) -> Score:
-        """The same routes get the very same score, whichever aircraft fly them."""
+        """The same routes get the very same delay figures, whichever aircraft fly them."""
         order = np.argsort(chain.flights)
         routes = hashlib.sha256(chain.inbound()[order].tobytes() + chain.slacks[order].tobytes())
         if (key := routes.digest()) not in self._scores:
             self._scores[key] = self._score(chain)
-        return self._scores[key]
+        fees = self.model.change_penalty * chain.new_connections
+        fees += self.model.tail_change_penalty * chain.moved_flights
+        return replace(self._scores[key], objective=self._scores[key].objective + fees)
 
     def _score(self, chain: Chain) -> Score:
         at_centre = propagate(chain, self.centre)
+        mean = float(at_centre.propagated.sum(axis=0).mean())
+        worst, price = mean, np.inf
         if self.radius:
             worst, price = worst_propagated_delay(chain, self.centre, self.caps, self.radius)
-        else:
-            worst, price = float(at_centre.propagated.sum(axis=0).mean()), np.inf
         largest = at_centre.total.max(axis=0)
         probability = self.long_delay_probability(largest)
         objective = worst + self.model.risk_weight * probability
         if self.model.long_delay_penalty:
             long = propagate(chain, self.scenarios).total > self.model.threshold_minutes
             objective += self.model.long_delay_penalty * float(long.sum(axis=0).mean())
-        if self.model.change_penalty:
-            inbound = chain.inbound()
-            changed = (inbound >= 0) & (inbound != self.current_inbound[chain.flights])
-            objective += self.model.change_penalty * int(changed.sum())
-        return Score(objective, worst, probability, price, largest)
+        return Score(objective, mean, worst, probability, price, largest)
 
     def long_delay_probability(self, largest: Floats) -> float:
         return worst_long_delay_probability(largest, self.model.threshold_minutes, self.radius)

@@ -17,3 +17,8 @@ def ranges(begin: Ints, lengths: Ints) -> Ints:
     first = offsets(lengths)
     numbers: Ints = np.arange(first[-1]) + np.repeat(begin - first[:-1], lengths)
     return numbers
+
+
+def by_key(keys: Ints, values: Ints, count: int) -> tuple[Ints, Ints]:
+    """A list for each key below `count`: where the lists begin, and their values."""
+    return offsets(np.bincount(keys, minlength=count)), values[np.argsort(keys, kind="stable")]

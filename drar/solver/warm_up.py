@@ -8,16 +8,12 @@ import numpy as np
 from drar.problem.fifo import fifo_routing
 from drar.problem.schedule import Schedule
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, Flight, ModelSettings
+from drar.request import Aircraft, Flight, ModelSettings, SolverSettings
 from drar.risk.objective import Objective
-from drar.solver.costs.model import CostModel
-from drar.solver.costs.reach import least_total_delays
-from drar.solver.costs.route import column_costs
-from drar.solver.fleet.groups import Fleet
-from drar.solver.master.lp import Master
-from drar.solver.network import build_network
-from drar.solver.pricing.pricer import Pricer
-from drar.solver.rematching import Rematcher
+from drar.solver.proof.components import Components, Resources
+from drar.solver.proof.floors import least_largest_delays
+from drar.solver.proof.standings import Standings
+from drar.solver.relaxation.annealing import Annealing
 from drar.solver.threads import Threads
 from drar.solver.watch import Watch
 
@@ -25,27 +21,23 @@ from drar.solver.watch import Watch
 @cache
 def run_every_kernel() -> None:
     """Starts no thread and no LP or MIP solver, since a worker forks afterwards."""
-    schedule = _two_aircraft_that_should_swap()
-    objective = Objective.of(ModelSettings(), np.array([[90.0], [0.0], [0.0], [0.0]]))
-    routing, fleet = fifo_routing(schedule), Fleet(schedule)
-    objective.score(schedule.chain(routing))
-    network = build_network(schedule, fleet)
-    least_total_delays(network, objective.centre)
-    costs = CostModel(objective, network).costs()
-    column_costs(costs, fleet.columns(routing))
+    schedule, watch = _two_aircraft_that_should_swap(), Watch()
+    objective = Objective.of(ModelSettings(), np.array([[400.0], [0.0], [0.0], [0.0]]))
+    standings = Standings(schedule, objective, 0.0, watch)
+    routing = standings.offer(fifo_routing(schedule)).routing
+    parts = Components(standings, Resources(SolverSettings(), watch, Threads(1, watch)))
+    space = parts.space
+    costs, paths, lp = parts.cost_model.costs(), space.tracer.paths(routing), parts.lp
+    parts.rounder.improved(costs, paths, 0.0)
 
-    rematcher = Rematcher(schedule, fleet, network)
-    rematcher.start_from(routing)
-    for window in rematcher.windows:
-        rematcher.rematch(costs, window)
-
-    master = Master(schedule, fleet, network)
-    master.use_costs(costs, negligible=0.0, flight_cost=1.0)
-    pricer = Pricer(network, Watch(), Threads(1))
-    pricer.use_costs(costs)
-    pricer.list_routes(master.duals, bound=0.0, level=1.0)
-    master.add(pricer.proposals(master.duals, below=1.0))
-    master.iterate(work=0)
+    lp.use_costs(costs)
+    annealing = Annealing(lp, 1000.0)
+    spread = annealing.balance()
+    assert spread
+    least_largest_delays(space.network, spread.shortlist, objective.centre)
+    annealing.cool(spread)
+    lp.memory.remember_routes(paths)
+    parts.rounder.negotiated(1000.0, np.ones(1))
 
 
 def _two_aircraft_that_should_swap() -> Schedule:

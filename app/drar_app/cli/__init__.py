@@ -1,5 +1,6 @@
 """The `drar` command. Each subcommand has a module, which imports heavy libraries only when run."""
 
+import os
 from collections.abc import Callable
 from typing import Annotated
 
@@ -31,6 +32,8 @@ def _options(
     ] = False,
 ) -> None:
     """Route aircraft so that delays don't cascade."""
+    # Its threads gain nothing here, and spin for many times as long when the cores are busy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 _COMMANDS: dict[str, Callable[..., None]] = {

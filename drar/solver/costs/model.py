@@ -5,12 +5,38 @@ from typing import NamedTuple
 import numpy as np
 
 from drar.arrays import Floats, Ints
+from drar.problem.schedule import Schedule
 from drar.risk.objective import Objective
-from drar.solver.costs.reach import most_followers
-from drar.solver.network import Network
+from drar.solver.costs.region import Region
+from drar.solver.ragged import offsets
 
 # Vectorised loops take this many scenarios at a time, and any rest one by one.
-_LANES = 16
+_VECTOR = 16
+
+
+class Fees(NamedTuple):
+    """What a route pays whatever the delays."""
+
+    connection: float
+    """For every connection. With `reward`, it makes up the penalty for a new one."""
+    first_favoured: Ints
+    """By flight: the outbound flights that earn a reward if they follow it."""
+    favoured: Ints
+    reward: Floats
+    move: Floats
+    """By flight: paid by every lane but its homes."""
+
+    @classmethod
+    def for_changes(cls, schedule: Schedule, connection: float, move: float) -> "Fees":
+        links = np.array(sorted(schedule.current_connections), dtype=np.int64).reshape(-1, 2)
+        planned = np.array([bool(names) for names in schedule.current_aircraft], dtype=bool)
+        return cls(
+            connection=float(connection),
+            first_favoured=offsets(np.bincount(links[:, 0], minlength=len(planned))),
+            favoured=links[:, 1].copy(),
+            reward=np.full(len(links), float(connection)),
+            move=planned * float(move),
+        )
 
 
 class Costs(NamedTuple):
@@ -27,32 +53,26 @@ class Costs(NamedTuple):
     """Whether any long weight or ceiling is set."""
     caps: Floats
     """By flight: how high the adversary can raise its primary delay."""
-    followers: Ints
-    """By flight: how many later flights can inherit its delay, at most; at least 1."""
-    depth: int
-    """The most followers of any flight, or 0 if there is no adversary."""
     price: float
-    """What the adversary pays for a minute."""
+    """What the adversary pays for a minute; infinite if there is none."""
     rebate: float
     """Cost per minute added: extends the cost at `price` along its tangent to a lower price."""
-    connection_fee: float
-    """Paid for every connection. With `reward`, it makes up the penalty for a changed one."""
-    favoured_inbound: Ints
-    reward: Floats
-    """By flight: earned when it follows its favoured inbound flight."""
+    fees: Fees
+    links: Ints
+    """A row for each of the region's: the inbound and outbound flight, and 1 if it is flown."""
 
 
 class CostModel:
-    def __init__(self, objective: Objective, network: Network) -> None:
-        self._objective = objective
-        self._followers = most_followers(network, objective.caps)
+    def __init__(self, schedule: Schedule, objective: Objective, longest_route: int) -> None:
+        self._objective, self._longest_route = objective, longest_route
         model, centre, sampled = objective.model, objective.centre, objective.scenarios
+        self._fees = Fees.for_changes(schedule, model.change_penalty, model.tail_change_penalty)
         delays = centre
         # For `ro` the loss is that of one scenario, but long delays are counted over them all.
         if model.long_delay_penalty and sampled is not centre:
             delays = np.hstack([centre, sampled])
         used = delays.shape[1]
-        width = used + (-used % _LANES if used > _LANES // 2 else 0)
+        width = used + (-used % _VECTOR if used > _VECTOR // 2 else 0)
         self._loss_weight, self._long_weight = np.zeros(width), np.zeros(width)
         self._loss_weight[: centre.shape[1]] = 1 / centre.shape[1]
         if model.long_delay_penalty:
@@ -61,16 +81,14 @@ class CostModel:
         self._delays = np.ascontiguousarray(np.pad(delays, ((0, 0), (0, width - used)), "edge"))
 
     def costs(
-        self, price: float = np.inf, down_to: float | None = None, ceilings: Floats | None = None
+        self, price: float = np.inf, down_to: float | None = None, region: Region | None = None
     ) -> Costs:
         """Route costs at `price`, extended along their tangents `down_to` a lower one."""
         limits = np.full(len(self._loss_weight), np.inf)
-        if ceilings is not None:
-            limits[: len(ceilings)] = ceilings
-        depth = int(self._followers.max())
-        change_penalty = float(self._objective.model.change_penalty)
+        region = region or Region.whole(0)
+        limits[: len(region.ceilings)] = region.ceilings
         # A minute added earns one for each follower, so at a higher price none is added.
-        has_adversary = price <= depth
+        has_adversary = price < self._longest_route
         return Costs(
             delays=self._delays,
             loss_weight=self._loss_weight,
@@ -79,11 +97,10 @@ class CostModel:
             ceilings=limits,
             watches_totals=bool(self._long_weight.any() or np.isfinite(limits).any()),
             caps=self._objective.caps,
-            followers=self._followers,
-            depth=depth if has_adversary else 0,
-            price=float(price),
+            price=float(price) if has_adversary else np.inf,
             rebate=float(price - down_to) if has_adversary and down_to is not None else 0.0,
-            connection_fee=change_penalty,
-            favoured_inbound=self._objective.current_inbound,
-            reward=np.full(len(self._delays), change_penalty),
+            fees=self._fees,
+            links=np.array([(*link, flown) for link, flown in region.links], np.int64).reshape(
+                -1, 3
+            ),
         )

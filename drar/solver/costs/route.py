@@ -1,117 +1,148 @@
-"""The cost of a route, built up one flight at a time.
+"""The cost of a route, built up one flight at a time. Every term is priced here.
 
-A route's state sums up all that its next flight can inherit. Row 0 is the total delay in each
-scenario. With an adversary, row k is how much more it earns if k further flights inherit, and
-row `depth + k` how many more minutes it adds to earn that. Callers keep an array of states,
-and name the one to read (`at`) and the one to write (`to`).
+The bound rests on one property: a flight never adds less to a route for having more flights
+before it. So a route's cost can only fall if its earlier part is forgotten.
 
-An infinite slack starts a route: then neither the state read nor the inbound flight matters.
+A route's state sums up all that its next flight can inherit, by scenario. Callers keep an array
+of states, and name the one to read (`at`) and the one to write (`to`). An infinite slack starts a
+route, and then the state read does not matter.
 """
 
 import numpy as np
 
 from drar.arrays import Floats
-from drar.compiling import kernel, step
-from drar.solver.columns import Columns
-from drar.solver.costs.model import Costs
+from drar.compiling import step
+from drar.solver.costs.model import Costs, Fees
+from drar.solver.network.graph import END, FLIGHT, NONE, START, Network, flight_at
+from drar.solver.network.lanes import Lanes
 
-
-@kernel
-def new_states(costs: Costs, count: int) -> Floats:
-    return np.zeros((count, 1 + 2 * costs.depth, costs.delays.shape[1]))
+_TOTAL = 0
+"""A state's row of total delays."""
 
 
 @step
-def connection_cost(costs: Costs, inbound: int, slack: float, j: int) -> float:
-    """What the connection costs whatever the delays."""
-    if slack == np.inf:
-        return 0.0
-    reward = float(costs.reward[j]) if costs.favoured_inbound[j] == inbound else 0.0
-    return costs.connection_fee - reward
+def _gain(followers: int) -> int:
+    """The row of how much more the adversary earns if so many further flights inherit."""
+    return 2 * followers - 1
+
+
+@step
+def _added(followers: int) -> int:
+    """The row of how many more minutes it adds to earn that."""
+    return 2 * followers
+
+
+@step
+def state_rows(costs: Costs, followers: int) -> int:
+    return 1 + 2 * followers if costs.price < np.inf else 1
 
 
 @step
 def inherited_cost(costs: Costs, states: Floats, at: int, slack: float) -> float:
     """The cost of what the next flight inherits from state `at`."""
     cost = 0.0
-    if costs.depth:
+    if slack == np.inf:
+        return cost
+    if costs.price < np.inf:
         for n in range(costs.delays.shape[1]):
-            excess = states[at, 1, n] - slack
-            gain = excess + costs.rebate * states[at, costs.depth + 1, n]
+            excess = states[at, _gain(1), n] - slack
+            gain = excess + costs.rebate * states[at, _added(1), n]
             cost += costs.loss_weight[n] * (gain if excess >= 0 else 0.0)
     else:
         for n in range(costs.delays.shape[1]):
-            excess = states[at, 0, n] - slack
+            excess = states[at, _TOTAL, n] - slack
             cost += costs.loss_weight[n] * (excess if excess > 0 else 0.0)
     return cost
 
 
 @step
-def carries(costs: Costs, states: Floats, at: int, inbound: int, slack: float) -> bool:
-    """False only if the next flight does exactly as it would at the start of a route."""
-    # The adversary's earnings are convex in k, so the deepest row is the last to be absorbed.
-    row = costs.followers[inbound] if costs.depth else 0
-    absorbed, carried = max(row, 1) * slack, 0
-    for n in range(costs.delays.shape[1]):
-        carried += states[at, row, n] >= absorbed
+def added_minutes(costs: Costs, states: Floats, at: int, slack: float) -> float:
+    """How many more the adversary adds for the next flight's sake."""
+    added = 0.0
+    if costs.price < np.inf:
+        for n in range(costs.delays.shape[1]):
+            minutes = states[at, _added(1), n] if states[at, _gain(1), n] >= slack else 0.0
+            added += costs.loss_weight[n] * minutes
+    return added
+
+
+@step
+def tempts_adversary(states: Floats, at: int, slack: float, followers: int) -> bool:
+    """False only if it treats the next flight as it would the first of a route."""
+    # Its earnings are convex in the followers, so the deepest row is the last to be absorbed.
+    carried = 0
+    for n in range(states.shape[2]):
+        carried += states[at, _gain(followers), n] >= followers * slack
     return carried > 0
 
 
 @step
-def fly(
-    costs: Costs, states: Floats, at: int, inbound: int, slack: float, j: int, to: int
-) -> float:
-    """Writes the state after flight j to `to`, which is not `at`. Returns j's long-delay cost."""
-    scenarios, depth = costs.delays.shape[1], costs.depth
-    for n in range(scenarios):
-        excess = states[at, 0, n] - slack
-        states[to, 0, n] = (excess if excess > 0 else 0.0) + costs.delays[j, n]
-    if depth:
-        # Row k is F_j(k) − F_j(0) of the model's recursion, which reads F_i(1) and F_i(k + 1).
-        cap = costs.caps[j]
-        for k in range(1, costs.followers[j] + 1):
-            raised = 1.0 if k >= costs.price else 0.0
-            # Beyond the inbound flight's followers, the slack absorbs even the worst delay.
-            deep_slack = (k + 1) * slack if k < costs.followers[inbound] else np.inf
-            deeper = min(k + 1, depth)
-            for n in range(scenarios):
-                near, far = states[at, 1, n] - slack, states[at, deeper, n] - deep_slack
-                room = raised * (cap - costs.delays[j, n])
-                profit = (far if far >= 0 else 0.0) - (near if near >= 0 else 0.0)
-                near_added, far_added = states[at, depth + 1, n], states[at, depth + deeper, n]
-                added = (far_added if far >= 0 else 0.0) - (near_added if near >= 0 else 0.0)
-                states[to, k, n] = profit + k * costs.delays[j, n] + (k - costs.price) * room
-                states[to, depth + k, n] = added + room
+def long_delay_cost(costs: Costs, states: Floats, at: int, slack: float, flight: int) -> float:
+    """Infinite if the flight's total delay reaches a ceiling."""
     cost = 0.0
     if costs.watches_totals:
-        for n in range(scenarios):
-            total = states[to, 0, n]
+        for n in range(costs.delays.shape[1]):
+            excess = states[at, _TOTAL, n] - slack
+            total = (excess if excess > 0 else 0.0) + costs.delays[flight, n]
             long = costs.long_weight[n] if total > costs.threshold else 0.0
             cost += np.inf if total >= costs.ceilings[n] else long
     return cost
 
 
 @step
-def fly_first(costs: Costs, states: Floats, j: int, to: int) -> float:
-    """`fly` for a route's first flight. Reads the neighbouring state, and inherits nothing."""
-    return fly(costs, states, to ^ 1, j, np.inf, j, to)
+def fly(
+    costs: Costs, states: Floats, at: int, slack: float, flight: int, to: int, followers: int
+) -> None:
+    """Writes the state after the flight to `to`, which is not `at`, for so many `followers`.
+
+    State `at` must have been written for one more, unless the array has no room for that.
+    """
+    scenarios = costs.delays.shape[1]
+    if costs.price == np.inf or costs.watches_totals:
+        for n in range(scenarios):
+            excess = states[at, _TOTAL, n] - slack
+            states[to, _TOTAL, n] = (excess if excess > 0 else 0.0) + costs.delays[flight, n]
+    if costs.price == np.inf:
+        return
+    # The gain is F_j(k) − F_j(0) of the model's recursion, which reads F_i(1) and F_i(k + 1).
+    cap, most = costs.caps[flight], states.shape[1] // 2
+    for k in range(1, followers + 1):
+        raised = 1.0 if k >= costs.price else 0.0
+        deeper, deep_slack = min(k + 1, most), (k + 1) * slack if k < most else np.inf
+        for n in range(scenarios):
+            near, far = states[at, _gain(1), n] - slack, states[at, _gain(deeper), n] - deep_slack
+            near_added, far_added = states[at, _added(1), n], states[at, _added(deeper), n]
+            delay = costs.delays[flight, n]
+            room = raised * (cap - delay)
+            gain = (far if far >= 0 else 0.0) - (near if near >= 0 else 0.0)
+            added = (far_added if far >= 0 else 0.0) - (near_added if near >= 0 else 0.0)
+            states[to, _gain(k), n] = gain + k * delay + (k - costs.price) * room
+            states[to, _added(k), n] = added + room
 
 
 @step
-def extend(
-    costs: Costs, states: Floats, at: int, inbound: int, slack: float, j: int, to: int
-) -> float:
-    """`fly`, returning all that flight j adds to the route's cost."""
-    cost = connection_cost(costs, inbound, slack, j) + inherited_cost(costs, states, at, slack)
-    return cost + fly(costs, states, at, inbound, slack, j, to)
+def connection_fee(network: Network, fees: Fees, last: int, node: int) -> float:
+    """Every flight pays for a connection, and a route is refunded its first one at the start."""
+    if network.kind[node] == END:
+        return fees.connection if last != NONE and network.kind[last] == START else 0.0
+    if network.kind[node] != FLIGHT:
+        return 0.0
+    inbound = flight_at(network, last)
+    if inbound != NONE:
+        for link in range(fees.first_favoured[inbound], fees.first_favoured[inbound + 1]):
+            if fees.favoured[link] == network.row[node]:
+                return fees.connection - float(fees.reward[link])
+    return fees.connection
 
 
-@kernel
-def column_costs(costs: Costs, columns: Columns) -> Floats:
-    states = new_states(costs, 2)
-    result = np.zeros(len(columns.source))
-    for c in range(len(result)):
-        for place in range(columns.first[c], columns.first[c + 1]):
-            inbound, j, to = columns.flights[place - 1], columns.flights[place], place % 2
-            result[c] += extend(costs, states, 1 - to, inbound, columns.slacks[place], j, to)
-    return result
+@step
+def lane_fee(network: Network, lanes: Lanes, fees: Fees, lane: int, node: int) -> float:
+    """What a visit costs this lane whatever comes before."""
+    flight = flight_at(network, node)
+    if flight == NONE:
+        return -fees.connection if network.kind[node] == START else 0.0
+    if fees.move[flight]:
+        for place in range(lanes.first_home[flight], lanes.first_home[flight + 1]):
+            if lanes.home[place] == lane:
+                return 0.0
+    return float(fees.move[flight])

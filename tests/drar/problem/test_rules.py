@@ -185,20 +185,112 @@ def test_running_out_of_time_is_not_called_impossible():
         drar.solve(request)
 
 
-def test_the_whole_network_decides_when_the_lp_finds_nothing(monkeypatch):
-    monkeypatch.setattr("drar.solver.partitioning._ATTEMPTS_AT_A_ROUTING", 0)
-    monkeypatch.setattr("drar.solver.feasibility._MOST_ROUNDS", 0)
+@pytest.mark.parametrize(
+    ("rule", "pointer"),
+    [
+        (slot("H", 90, 150), "/aircraft/0/maintenance/0"),
+        ({"available_from": at(101)}, "/aircraft/0/available_from"),
+        ({"available_until": at(159)}, "/aircraft/0/available_until"),
+    ],
+)
+def test_a_pin_against_its_aircrafts_own_rule_is_refused_unsolved(rule, pointer):
+    with pytest.raises(drar.InfeasibleError) as refusal:
+        drar.check(hub(None, {"out1": {"allowed_aircraft": ["T1"]}}, t1=rule))
 
-    assert routes(drar.solve(hub(None, t1={"end_airport": "B"}))) == SWAPPED
+    assert [fault.pointer for fault in refusal.value.faults] == [
+        "",
+        "/flights/2/allowed_aircraft",
+        pointer,
+    ]
+
+
+def test_a_conflict_within_one_tail_is_named_among_many_rules():
+    request = random_request(3, 30, legs=6, airports=4)
+    flights = {leg["id"]: leg for leg in request["flights"]}
+    for route, tail in zip(request["current_routes"], request["aircraft"], strict=False):
+        flights[route["flights"][0]]["allowed_aircraft"] = [tail["id"]]
+        tail["end_airport"] = flights[route["flights"][-1]]["destination"]
+    request["aircraft"][7] |= slot("nowhere", 2000, 2100)
+
+    with pytest.raises(drar.InfeasibleError) as refusal:
+        drar.solve(drar.read_request(request))
+
+    summary, *rules = refusal.value.faults
+    assert len(rules) <= 2
+    assert "/aircraft/7/maintenance/0" in [rule.pointer for rule in rules]
+    assert "time ran out" not in summary.message
+
+
+def test_more_aircraft_due_than_the_schedule_leaves_there():
     with pytest.raises(drar.InfeasibleError, match="these 2 rules"):
         drar.solve(hub(None, t1={"end_airport": "B"}, t2={"end_airport": "B"}))
 
 
-def test_too_large_a_network_is_refused(monkeypatch):
-    monkeypatch.setattr("drar.solver.network.MOST_ARCS", 1)
+def test_an_aircraft_lands_for_the_last_time_before_it_is_taken_away():
+    request = hub(SWAPPED, t1={"available_until": at(160)})
 
-    with pytest.raises(drar.InvalidRequestError, match="fewer days or fleets"):
-        drar.solve(hub())
+    [broken] = drar.evaluate(request).violations
+    assert (broken.code, broken.pointer) == ("no_longer_available", "/aircraft/0/available_until")
+    assert routes(drar.solve(request)) == STRAIGHT
+
+
+def test_a_flights_own_turn_beats_the_table():
+    own = {"in1": {"turn_minutes": 5}}
+    request = hub(flights=own, turn_times=[{"airport": "H", "minutes": 20}])
+
+    assert [leg.slack_minutes for leg in drar.evaluate(request).flights[2:]] == [35, 115]
+
+
+@pytest.mark.parametrize(("penalty", "moved", "objective"), [(0, ["b"], 0), (4, [], 3)])
+def test_a_flight_that_moves_to_a_spare_aircraft_is_listed_and_charged(penalty, moved, objective):
+    request = request_of(
+        [flight("a", "A", "H", 0, 60), flight("b", "H", "A", 100, 160)],
+        [{"id": "T1", "start_airport": "A"}, {"id": "T2", "start_airport": "H"}],
+        {"a": [13], "b": [0]},
+        current_routes=[{"aircraft": "T1", "flights": ["a", "b"]}],
+        model={"method": "sp", "change_penalty": 1000, "tail_change_penalty": penalty},
+    )
+
+    result = drar.solve(drar.read_request(request))
+
+    assert [tuple(dict(change).values()) for change in result.tail_changes] == [
+        (name, "T2", "T1") for name in moved
+    ]
+    assert result.objective == objective
+
+
+def test_a_flight_twice_in_the_plan_keeps_either_connection_for_free():
+    plan = {"T1": ["in1", "out1", "out2"], "T2": ["in2", "out2"]}
+
+    result = drar.solve(hub(plan, model={"change_penalty": 100, "tail_change_penalty": 100}))
+
+    assert (routes(result), result.changes, result.tail_changes) == (STRAIGHT, [], [])
+    assert result.objective == 20
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_plan_that_one_exchange_mends_is_mended_with_no_more(seed):
+    request = random_request(seed, 12, legs=6, airports=3)
+    request["delays"]["samples"] = {leg["id"]: [0] for leg in request["flights"]}
+    first, second = drar.solve(drar.read_request(request)).routes[:2]
+    flights = {leg["id"]: leg for leg in request["flights"]}
+    for tail in request["aircraft"]:
+        tail.pop("start_airport", None)
+    flights[first.flights[0]]["allowed_aircraft"] = [second.aircraft]
+    request["model"]["tail_change_penalty"] = 1
+    reports = []
+
+    result = drar.solve(drar.read_request(request), on_progress=reports.append)
+
+    assert 0 < result.objective <= len(first.flights) + len(second.flights)
+    assert reports[0].objective <= len(first.flights) + len(second.flights)
+
+
+def test_far_more_aircraft_than_flights_all_get_a_route():
+    result = drar.solve(drar.read_request(request_of(FLIGHTS, 3000)))
+
+    assert [route.aircraft for route in result.routes] == [str(n + 1) for n in range(3000)]
+    assert result.objective == 0
 
 
 def test_history_is_split_with_the_turn_time_of_its_airport_and_fleet():

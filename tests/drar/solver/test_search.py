@@ -7,9 +7,10 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 import drar
+from drar.kernel_cache import KernelCache
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
-from drar.solver.pricing import pricer
+from drar.solver import tuning
 from tests.synthetic import random_request, with_random_rules
 
 
@@ -60,7 +61,7 @@ def test_the_shortest_time_limit_still_gives_a_routing():
 
 
 def test_a_search_with_nothing_left_to_try_says_so(monkeypatch):
-    monkeypatch.setattr("drar.solver.risk_tree._PATIENCE", -1)
+    monkeypatch.setattr(tuning, "PATIENCE", -1)
     model = {"risk_weight": 1e4, "threshold_minutes": 130}
 
     result = drar.solve(
@@ -71,7 +72,8 @@ def test_a_search_with_nothing_left_to_try_says_so(monkeypatch):
 
 
 def test_the_routing_does_not_depend_on_the_run_or_the_threads(monkeypatch):
-    monkeypatch.setattr(pricer, "_WORTH_A_THREAD", 0)
+    monkeypatch.setattr(tuning, "WORTH_A_THREAD", 0)
+    monkeypatch.setattr(tuning, "WORK_IN_A_STEP", 10_000)
 
     first, *others = (drar.solve(sizeable(), threads=threads) for threads in (1, 1, 2, 3))
 
@@ -81,12 +83,14 @@ def test_the_routing_does_not_depend_on_the_run_or_the_threads(monkeypatch):
     )
 
 
-def test_a_small_pricing_budget_weakens_the_bound_but_never_breaks_it(monkeypatch):
+def test_little_memory_weakens_the_bound_but_never_breaks_it(monkeypatch):
     best = drar.solve(sizeable(risk_weight=0)).objective
-    monkeypatch.setattr(pricer, "_MOST_STEPS_PER_NODE", 1)
-    monkeypatch.setattr(pricer, "_LISTING_ATTEMPTS", 0)
+    monkeypatch.setattr(tuning, "MOST_REMEMBERED_ARCS", 0)
 
-    assert 0 < drar.solve(sizeable(risk_weight=0, radius=0)).lower_bound <= best
+    result = drar.solve(sizeable(risk_weight=0))
+
+    assert 0 < result.lower_bound < 0.99 * best
+    assert result.stopped_by == "no_progress"
 
 
 def test_fifo_claims_no_bound():
@@ -111,8 +115,6 @@ def test_the_warm_up_leaves_nothing_to_compile():
         for module in list(sys.modules.values())
         if module.__name__.startswith("drar.")
         for name, member in vars(module).items()
-        if isinstance(member, Dispatcher) and member.stats.cache_path
+        if isinstance(member, Dispatcher) and isinstance(member._cache, KernelCache)
     }
-    del variants["new_states"]  # Only other kernels call it.
-    assert variants.pop("row_sums") == 2
     assert [name for name, count in variants.items() if count != 1] == []

@@ -1,0 +1,1 @@
+"""The routes that obey the rules, as the paths of an acyclic graph."""

@@ -1,0 +1,114 @@
+"""The network of time and place that all aircraft share, and the rules of its connections.
+
+The flights and slots that begin at an airport form its queue. In front of each stands a ground
+node, where an aircraft either takes it or waits for the next. So the network grows with the
+flights, and not with their connections. Each turn time has its own layer of nodes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drar.arrays import Floats, Ints
+from drar.compiling import kernel, step
+
+START, GROUND, FLIGHT, SLOT, END = range(5)
+NONE = -1
+"""In place of a node, a row, a flight or an airport."""
+DAWN, DUSK = -(2**33), 2**34
+"""Seconds before and after any time in a request."""
+
+
+class Network(NamedTuple):
+    """Every arc leads to a higher node. A part's nodes lie together, in order of time."""
+
+    kind: Ints
+    """By node, like all down to `queue_end`."""
+    row: Ints
+    """What a visit counts towards: the flights come first, then the slots, then the groups."""
+    layer: Ints
+    origin: Ints
+    destination: Ints
+    begin: Ints
+    end: Ints
+    ready: Ints
+    """When a flight can leave after it."""
+    guard: Ints
+    """Until then, what may follow and at what fee depends on this very node."""
+    last_stop: Ints
+    """The end node of a route that stops here, if one may."""
+    first_listed: Ints
+    """Node v leads to listed[first_listed[v]:first_listed[v + 1]], and to its part of the queue."""
+    queue_start: Ints
+    queue_end: Ints
+    listed: Ints
+    queue: Ints
+    """By place in the queues: a flight or slot node, and the ground node in front of it."""
+    ground: Ints
+    demand: Floats
+    """By row: how many visits it needs."""
+    first_group_row: int
+    required_before: Ints
+    """By flight, like `required_after` and `first_forbidden`."""
+    required_after: Ints
+    first_forbidden: Ints
+    forbidden: Ints
+
+
+@step
+def flight_at(network: Network, node: int) -> int:
+    return int(network.row[node]) if node != NONE and network.kind[node] == FLIGHT else NONE
+
+
+@step
+def is_stop(network: Network, node: int) -> bool:
+    """Whether it is a flight or a slot."""
+    return bool(0 <= network.row[node] < network.first_group_row)
+
+
+@step
+def successor(network: Network, node: int, arc: int) -> int:
+    """One of those listed, or one past them the way into the queue, which may be NONE."""
+    if arc < network.first_listed[node + 1]:
+        return int(network.listed[arc])
+    place = network.queue_start[node]
+    return int(network.ground[place]) if place < network.queue_end[node] else NONE
+
+
+@kernel
+def most_stops_after(network: Network) -> Ints:
+    """By node."""
+    most = np.zeros(len(network.kind), np.int64)
+    for v in range(len(most) - 1, -1, -1):
+        for arc in range(network.first_listed[v], network.first_listed[v + 1] + 1):
+            w = successor(network, v, arc)
+            if w != NONE:
+                most[v] = max(most[v], most[w] + is_stop(network, w))
+    return most
+
+
+@step
+def may_follow(network: Network, last: int, node: int) -> bool:
+    """`last` is the latest node that is no slot, or NONE once its guard has passed."""
+    inbound, kind = flight_at(network, last), network.kind[node]
+    required = network.required_after[inbound] if inbound != NONE else NONE
+    if kind != FLIGHT:
+        return bool(required == NONE or (kind == SLOT and network.end[node] <= network.guard[last]))
+    flight = network.row[node]
+    if last != NONE and network.ready[last] > network.begin[node]:
+        return False
+    if network.required_before[flight] != NONE or required != NONE:
+        return bool(required == flight)
+    if inbound != NONE:
+        for link in range(network.first_forbidden[inbound], network.first_forbidden[inbound + 1]):
+            if network.forbidden[link] == flight:
+                return False
+    return True
+
+
+@step
+def slack_until(network: Network, last: int, work: int, time: int) -> float:
+    """Minutes, after `work` seconds in slots. Infinite unless `last` is a flight."""
+    if flight_at(network, last) == NONE:
+        return np.inf
+    return float(max(time - max(network.ready[last], network.end[last] + work), 0) / 60)

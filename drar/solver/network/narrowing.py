@@ -1,0 +1,86 @@
+"""Closes the nodes that a lane can't use, and finds those that it can't avoid: its duties."""
+
+import numpy as np
+
+from drar.arrays import Ints
+from drar.compiling import kernel
+from drar.problem.schedule import Schedule
+from drar.solver import tuning
+from drar.solver.network.fleet import Fleet
+from drar.solver.network.graph import END, FLIGHT, NONE, SLOT, START, Network, is_stop, successor
+from drar.solver.network.lanes import Lanes, is_open
+from drar.solver.watch import Watch
+
+_CONTESTED = -2
+
+
+class DeadlockError(Exception):
+    """No routing exists, as is plain without a search."""
+
+    def __init__(self, suspects: frozenset[str]) -> None:
+        self.suspects = suspects
+        """The aircraft whose own rules are likely to be the cause."""
+
+
+def narrow(schedule: Schedule, fleet: Fleet, network: Network, lanes: Lanes, watch: Watch) -> None:
+    """What one aircraft must visit is closed to the others, which may leave them no choice."""
+    size = np.bincount(lanes.of_group, network.demand[network.first_group_row :])
+    stops = np.flatnonzero((network.kind == FLIGHT) | (network.kind == SLOT))
+    duty = np.full(network.first_group_row, NONE)
+    for _ in range(tuning.MOST_NARROWINGS):
+        known, user = duty.copy(), np.full(len(duty), NONE)
+        for lane, aircraft in enumerate(size):
+            watch.check()
+            if not _narrow(network, lanes, lane, aircraft == 1, duty, user):
+                raise DeadlockError(frozenset([fleet.classes[lane].id]))
+        if (user == NONE).any():
+            raise DeadlockError(schedule.allowed[int(np.argmax(user == NONE))])
+        alone = (user >= 0) & (size[np.maximum(user, 0)] == 1)
+        duty[alone] = user[alone]
+        if len(size) == 1 or (duty == known).all():
+            break
+    # Only the duties that every lane has been told of.
+    lanes.owner[stops] = known[network.row[stops]]
+
+
+@kernel
+def _narrow(
+    network: Network, lanes: Lanes, lane: int, is_alone: bool, duty: Ints, user: Ints
+) -> bool:
+    """Closes the nodes that lie on no route of the lane. False if a start is left with none.
+
+    By row, it notes the lane in `user`, and in `duty` if its one aircraft can't avoid the row.
+    """
+    first, end = lanes.span[lane]
+    finishes = np.zeros(len(network.kind), np.bool_)
+    limit = np.empty(len(network.kind), np.int64)
+    next_duty = end
+    for v in range(end - 1, first - 1, -1):
+        limit[v] = next_duty
+        if is_open(lanes, lane, v):
+            holder = duty[network.row[v]] if is_stop(network, v) else NONE
+            if holder == lane or network.kind[v] == SLOT:
+                next_duty = v
+            if holder in (lane, NONE):
+                finishes[v] = network.kind[v] == END
+                for arc in range(network.first_listed[v], network.first_listed[v + 1] + 1):
+                    w = successor(network, v, arc)
+                    finishes[v] |= w != NONE and w <= limit[v] and finishes[w]
+            if network.kind[v] == START and not finishes[v]:
+                return False
+    reached = np.zeros(len(network.kind), np.bool_)
+    furthest = 0
+    for v in range(first, end):
+        if not (finishes[v] and (reached[v] or network.kind[v] == START)):
+            lanes.bits[lane, v >> 3] &= 255 - (1 << (v & 7))
+            continue
+        if is_stop(network, v):
+            row = network.row[v]
+            user[row] = lane if user[row] == NONE else _CONTESTED
+            if is_alone and furthest <= v:
+                duty[row] = lane
+        for arc in range(network.first_listed[v], network.first_listed[v + 1] + 1):
+            w = successor(network, v, arc)
+            if w != NONE and w <= limit[v] and finishes[w]:
+                reached[w], furthest = True, max(furthest, w)
+    return True

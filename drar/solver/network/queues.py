@@ -1,0 +1,66 @@
+"""Where counting shows that an airport is empty, so that no aircraft waits through there."""
+
+from collections import Counter
+
+import numpy as np
+
+from drar.arrays import Ints
+from drar.problem.counting import missing_aircraft
+from drar.problem.schedule import Schedule, seconds
+from drar.solver.network.graph import DAWN, DUSK
+
+_AIRPORT = 2**36
+
+
+class Airports(dict[str, int]):
+    """Numbers airports as they come."""
+
+    def __missing__(self, name: str) -> int:
+        return self.setdefault(name, len(self))
+
+    def numbers(self, names: list[str]) -> Ints:
+        return np.array([self[name] for name in names], dtype=np.int64)
+
+
+def stamp(airport: Ints, time: Ints | int) -> Ints:
+    """A place and a time in one number, which sorts by airport first."""
+    return airport * _AIRPORT + time
+
+
+class Breaks:
+    """The departures of one part that leave their airport empty."""
+
+    def __init__(self, schedule: Schedule, airports: Airports) -> None:
+        origin = airports.numbers([flight.origin for flight in schedule.flights])
+        destination = airports.numbers([flight.destination for flight in schedule.flights])
+        order = np.argsort(stamp(origin, schedule.departure))
+        leaving, origin = stamp(origin, schedule.departure)[order], origin[order]
+        landed = np.sort(stamp(destination, schedule.earliest_ready))
+        dawn = stamp(origin, DAWN)
+        come = landed.searchsorted(leaving, "right") - landed.searchsorted(dawn)
+        gone = leaving.searchsorted(leaving, "right") - leaving.searchsorted(dawn)
+        empty = leaving[most_at_start(schedule, airports)[origin] + come == gone]
+        # An aircraft that goes into a slot during its turn has not been counted yet.
+        slots = [slot for aircraft in schedule.aircraft for slot in aircraft.maintenance]
+        if slots and len(empty):
+            fleets = {aircraft.fleet for aircraft in schedule.aircraft}
+            turn = max((schedule.ready(fleet) - schedule.arrival).max() for fleet in fleets)
+            where = airports.numbers([slot.airport for slot in slots])
+            begun = np.sort(stamp(where, np.array([seconds(slot.start) for slot in slots])))
+            empty = empty[begun.searchsorted(empty, "right") == begun.searchsorted(empty - turn)]
+        self._stamps = np.append(empty, np.iinfo(np.int64).max)
+
+    def latest_departure(self, airport: Ints, ready: Ints | int) -> Ints:
+        """The stamp by which an aircraft that is ready there must leave; DUSK's if it may stay."""
+        following = self._stamps[self._stamps.searchsorted(stamp(airport, ready))]
+        latest: Ints = np.minimum(following, stamp(airport, DUSK))
+        return latest
+
+
+def most_at_start(schedule: Schedule, airports: Airports) -> Ints:
+    """By airport: those placed there, those it needs besides, and all that no airport needs."""
+    placed = Counter(aircraft.start_airport for aircraft in schedule.aircraft)
+    missing = {name: len(flights) for name, flights in missing_aircraft(schedule).items()}
+    spare = placed[None] - sum(missing.values())
+    most = [placed[name] + missing.get(name, 0) + spare for name in airports]
+    return np.array(most, dtype=np.int64)

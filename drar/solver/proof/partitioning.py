@@ -1,0 +1,149 @@
+"""For given route costs: finds the cheapest routing, and proves that none is cheaper."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drar.solver import tuning
+from drar.solver.costs.model import Costs
+from drar.solver.network.paths import Paths
+from drar.solver.network.space import Space
+from drar.solver.proof.standings import Candidate, Standings
+from drar.solver.proof.subproblem import Subproblem
+from drar.solver.relaxation.annealing import Annealing
+from drar.solver.relaxation.lp import LinearProgram, Spread
+from drar.solver.rounding.rounder import Rounder
+from drar.solver.watch import Watch
+
+
+@dataclass(frozen=True)
+class Partitioner:
+    space: Space
+    lp: LinearProgram
+    rounder: Rounder
+    standings: Standings
+    watch: Watch
+
+    @property
+    def work(self) -> int:
+        return self.lp.work + self.rounder.work
+
+    def run(self, problem: Subproblem) -> None:
+        """Alternates between the LP and the rounding, with more effort each time."""
+        self.watch.check()
+        if problem.is_settled:
+            return
+        lp = self.lp
+        lp.use_costs(problem.costs)
+        finest, roughest = (share * problem.at_stake for share in tuning.PRECISION)
+        precision = max(finest, problem.tolerance)
+        if problem.effort == "optimise":
+            precision = min(precision, roughest)
+        layers = self.space.network.layer.max() + 1
+        if not lp.duals.any() and len(lp.lanes.span) > tuning.LANES_WORTH_MERGING * layers:
+            with lp.with_merged_lanes():
+                self._anneal(problem, 10 * roughest, attempt=0)
+        for attempt in range(tuning.MOST_ATTEMPTS):
+            gap_before = problem.gap
+            spread = self._anneal(problem, precision, attempt)
+            if spread is None or problem.effort in ("try", "estimate"):
+                return
+            self._round(problem, spread, precision, attempt)
+            if self._close_gap(problem, tuning.MOST_ARCS_FOR_A_PROOF, tuning.NODES_FOR_A_PROOF):
+                return
+            if problem.gap > (1 - tuning.WORTH_AN_ATTEMPT) * gap_before:
+                break
+            precision = max(min(precision, problem.gap / 4), precision / 4)
+        problem.has_lp_gap = True
+
+    def improve(self, costs: Costs, candidate: Candidate, enough: float) -> Candidate:
+        paths = self.space.tracer.paths(candidate.routing)
+        return self._offer(self.rounder.improved(costs, paths, enough))
+
+    def _anneal(self, problem: Subproblem, precision: float, attempt: int) -> Spread | None:
+        """Until the LP is solved to this precision. None if there is no call for a routing."""
+        rows, stake = self.lp.rows, problem.at_stake
+        problem.prove(bound := self.lp.bound())
+        heat = np.clip(stake - bound, tuning.LEAST_HEAT * stake, tuning.FIRST_HEAT * stake)
+        if attempt:
+            heat = min(heat, tuning.REHEAT * (stake - bound))
+        annealing = Annealing(
+            self.lp, float(max(heat, precision) / rows), problem.prove, 1 + attempt
+        )
+        while not problem.is_settled and (spread := annealing.balance()):
+            is_balanced = spread.imbalance <= tuning.UNBALANCED
+            if problem.is_settled or (
+                problem.effort == "try"
+                and is_balanced
+                and spread.cost + 3 * spread.forgotten < problem.goal() - precision
+            ):
+                break
+            heat = annealing.temperature * rows
+            if (
+                problem.bound >= problem.cheapest_cost - precision
+                or abs(spread.cost - annealing.bound) + 0.3 * spread.forgotten < precision
+                or heat < precision / 10
+                # Too cold for the duals to move far enough.
+                or (
+                    not is_balanced
+                    and heat < 10 * precision
+                    and spread.cost < problem.bound + precision
+                )
+            ):
+                return spread
+            annealing.cool(spread, precision / 10)
+        return None
+
+    def _round(self, problem: Subproblem, spread: Spread, precision: float, attempt: int) -> None:
+        """By ever costlier means, until a routing is close to the bound."""
+        rounder, tracer, costs = self.rounder, self.space.tracer, problem.costs
+        flight_cost = (
+            float(np.clip(spread.cost, problem.at_stake / 2, problem.at_stake)) / self.lp.rows
+        )
+
+        def is_close() -> bool:
+            return problem.cheapest_cost <= problem.bound + precision
+
+        if not is_close():
+            self._consider(problem, rounder.at_vertex(spread.temperature))
+        if not is_close():
+            self._close_gap(problem, tuning.FEW_ARCS_FOR_A_PROOF, nodes=0)
+        if problem.cheapest and not (is_close() or problem.is_done):
+            paths = tracer.paths(problem.cheapest.routing)
+            paths = rounder.following(costs, paths, spread, flight_cost)
+            self._consider(problem, rounder.improved(costs, paths, problem.tolerance))
+        are_alike = len(tracer.starts) > tuning.AIRCRAFT_FOR_A_LANE * len(self.lp.lanes.span)
+        if is_close() or problem.is_done or (are_alike and not attempt):
+            return
+        penalties = flight_cost * np.geomspace(*tuning.PENALTIES, tuning.SWEEPS * (1 + attempt))
+        if agreed := rounder.negotiated(tuning.NEGOTIATION_WIDTH * flight_cost, penalties):
+            self._consider(problem, agreed)
+            self._consider(problem, rounder.improved(costs, agreed, problem.tolerance))
+
+    def _close_gap(self, problem: Subproblem, most_arcs: int, nodes: int) -> bool:
+        """Lists every route that could beat the goal, and solves exactly over those.
+
+        The integer program knows only what memory does, so it runs until its routing forgets
+        nothing. False if the routes are too many.
+        """
+        lp = self.lp
+        while not (problem.is_done or problem.is_refuted):
+            level = min(problem.goal(), problem.cheapest_cost)
+            priced = lp.price(level - lp.bound(), most_arcs)
+            if not priced.is_whole:
+                return False
+            problem.has_lp_gap |= nodes > 0
+            choice = self.rounder.chosen(priced.shortlist, nodes, level, problem.tolerance / 2)
+            self._consider(problem, choice.paths)
+            problem.prove(min(level, choice.bound))
+            self.watch.check()
+            if not (choice.paths and lp.memory.remember_routes(choice.paths)):
+                break
+        return True
+
+    def _consider(self, problem: Subproblem, paths: Paths | None) -> None:
+        if paths is not None:
+            problem.consider(self._offer(paths))
+
+    def _offer(self, paths: Paths) -> Candidate:
+        return self.standings.offer(self.space.tracer.routing(paths))

@@ -1,0 +1,78 @@
+"""One set-partitioning problem, and how far it needs solving."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from drar.solver.costs.model import Costs
+from drar.solver.costs.region import Region
+from drar.solver.proof.standings import Candidate, Standings
+
+Effort = Literal["estimate", "try", "prove", "optimise"]
+"""`estimate` only solves the LP.
+`try` gives up once the LP falls short of the goal. `prove` goes on to the integer stage.
+`optimise` seeks the cheapest routing even if the goal is met before."""
+
+
+@dataclass
+class Subproblem:
+    """Done when the bound reaches the goal, or comes within `tolerance` of a routing's cost."""
+
+    costs: Costs
+    region: Region
+    effort: Effort
+    goal: Callable[[], float]
+    """The bound that is wanted. It falls as better routings are found."""
+    standings: Standings
+    on_bound: Callable[[float], None]
+    leeway: float = 0.0
+    """Widens the tolerance."""
+    bound: float = 0.0
+    has_lp_gap: bool = False
+    """Whether the LP alone could not settle it."""
+    cheapest: Candidate | None = None
+    cheapest_cost: float = np.inf
+
+    @property
+    def tolerance(self) -> float:
+        return max(self.standings.tolerance / 4, self.leeway)
+
+    @property
+    def at_stake(self) -> float:
+        """About what the cheapest routing costs, and never 0."""
+        known = max(self.goal(), self.standings.best.delay_cost)
+        return max(min(self.cheapest_cost, known), self.tolerance)
+
+    @property
+    def gap(self) -> float:
+        return min(self.goal(), self.cheapest_cost) - self.bound
+
+    @property
+    def is_met(self) -> bool:
+        return self.bound >= self.goal()
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether a known routing shows that no bound can reach the goal."""
+        return self.cheapest_cost < self.goal()
+
+    @property
+    def is_done(self) -> bool:
+        return self.is_met or self.bound >= self.cheapest_cost - self.tolerance
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether no more is wanted of it, not even a better routing."""
+        return self.bound == np.inf or (self.is_done and self.effort != "optimise")
+
+    def consider(self, candidate: Candidate) -> None:
+        cost = candidate.cost(self.costs) if candidate.is_in(self.region) else np.inf
+        if cost < self.cheapest_cost:
+            self.cheapest, self.cheapest_cost = candidate, cost
+
+    def prove(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self.on_bound(bound)

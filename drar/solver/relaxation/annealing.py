@@ -1,0 +1,89 @@
+"""Rounds of pricing, balancing and remembering, at a falling temperature."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from drar.arrays import Floats
+from drar.solver import tuning
+from drar.solver.relaxation.lp import LinearProgram, Priced, Spread
+from drar.solver.relaxation.shortlist import least_costs
+
+
+class Annealing:
+    def __init__(
+        self,
+        lp: LinearProgram,
+        temperature: float,
+        on_bound: Callable[[float], None] = lambda _: None,
+        care: int = 1,
+    ) -> None:
+        """With more `care` it cools more slowly, and remembers more."""
+        self._cooling = tuning.COOLING ** (2 / (1 + care))
+        self._worth_remembering = tuning.WORTH_REMEMBERING / care**2
+        self._lp, self.temperature, self._on_bound = lp, temperature, on_bound
+        self._width = tuning.SHORTLIST_WIDTH
+        self._level: Floats | None = None
+        self._trusted = lp.duals.copy()
+        """The duals before the latest balancing."""
+        self._balanced: list[Floats] = []
+        """And after the latest two."""
+        self._holds = 0
+        self.bound = -np.inf
+        """That of the latest duals priced."""
+
+    def balance(self) -> Spread | None:
+        """None if the bound is infinite."""
+        lp, priced = self._lp, self._price()
+        if self._has_run_away(priced):
+            lp.duals[:], self._level, self._balanced = self._trusted, None, []
+            self._width *= 2
+            priced = self._price()
+        for _ in range(tuning.MOST_WIDENINGS):
+            if not priced.is_whole or priced.bound == np.inf or lp.visits_all(priced.shortlist):
+                break
+            self._width *= 3
+            priced = self._price()
+        if priced.bound == np.inf:
+            return None
+        self._trusted = lp.duals.copy()
+        spread = lp.balance(priced.shortlist, self.temperature)
+        self._balanced = [*self._balanced[-1:], lp.duals.copy()]
+        return spread
+
+    def cool(self, spread: Spread, negligible: float = 0.0) -> None:
+        """Follows the `balance` that gave the spread. Memory may leave out a `negligible` cost.
+
+        Duals move by a few temperatures a round, so it stays warm while they have far to go.
+        """
+        lp, usual, factor = self._lp, tuning.SHORTLIST_WIDTH, self._cooling
+        worthwhile = self._worth_remembering * self.temperature
+        has_grown = spread.forgotten > negligible and lp.remember(spread, worthwhile)
+        forgets = has_grown and spread.forgotten > tuning.FORGETFUL * self.temperature * lp.rows
+        if (forgets or spread.imbalance > tuning.UNBALANCED) and self._holds < tuning.MOST_HOLDS:
+            self._holds += 1
+            if spread.imbalance > 3 * tuning.UNBALANCED:
+                self.temperature /= factor
+        else:
+            self._holds = 0
+            self.temperature *= factor
+            # The duals follow the temperature along a smooth curve.
+            lp.duals += tuning.MOMENTUM * factor * (self._balanced[-1] - self._balanced[0])
+        self._width = min(max(0.8 * self._width, usual), 4 * usual)
+        self._level = least_costs(lp.network, spread.shortlist, lp.duals)
+
+    def _price(self) -> Priced:
+        width = self._width * self.temperature
+        priced = self._lp.price(width, tuning.MOST_LISTED_ARCS, level=self._level)
+        self.bound = priced.bound
+        self._on_bound(priced.bound)
+        return priced
+
+    def _has_run_away(self, priced: Priced) -> bool:
+        """Duals run away on a shortlist that holds no fractional routing. Routes that it lacked
+        are then far cheaper than any that it had."""
+        if self._level is None:
+            return False
+        rows, demand = self._lp.rows, self._lp.network.demand
+        undercut = np.maximum(self._level - priced.cheapest, 0)[rows:-1] @ demand[rows:]
+        return bool(undercut > tuning.RUNAWAY * self.temperature * rows)

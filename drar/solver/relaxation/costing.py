@@ -1,0 +1,188 @@
+"""What each arc between states costs, given the past that its state remembers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drar.arrays import Flags, Floats, Ints, ShortFloats
+from drar.compiling import kernel, step
+from drar.solver.costs.model import Costs
+from drar.solver.costs.route import (
+    added_minutes,
+    connection_fee,
+    fly,
+    inherited_cost,
+    long_delay_cost,
+    state_rows,
+)
+from drar.solver.network.graph import END, FLIGHT, NONE, SLOT, Network, slack_until
+from drar.solver.relaxation.states import States
+
+_HAIR = 1e-3
+"""Minutes. A delay that just uses up a slack can still matter to the adversary."""
+
+
+class Ledger(NamedTuple):
+    """A carry is the delay that crosses an arc: its cost, and a share of the worst possible."""
+
+    cost: Floats
+    """By arc, like `added` and `carry`."""
+    added: Floats
+    """The adversary's minutes, if they earn a rebate."""
+    carry: ShortFloats
+    known_carry: ShortFloats
+    """By state, like `known_added`: the carry into its node, from its own past."""
+    known_added: Floats
+    """Over the whole of its past."""
+
+
+def blank_ledger(states: States) -> Ledger:
+    count, arcs = len(states.node), len(states.head)
+    carries = np.empty(arcs, np.float32), np.empty(count, np.float32)
+    return Ledger(np.empty(arcs), np.empty(arcs), *carries, np.empty(count))
+
+
+@kernel
+def carry_over(old: States, was: Ledger, new: States, ledger: Ledger, previous: Ints) -> Flags:
+    """Copies what still holds, and returns which states need costing."""
+    stale = np.empty(len(previous), np.bool_)
+    for s, before in enumerate(previous):
+        stale[s] = before == NONE or old.width[before] != new.width[s]
+        if not stale[s]:
+            ledger.known_carry[s] = was.known_carry[before]
+            ledger.known_added[s] = was.known_added[before]
+            shift = old.first_arc[before] - new.first_arc[s]
+            for arc in range(new.first_arc[s], new.first_arc[s + 1]):
+                ledger.cost[arc], ledger.added[arc] = was.cost[arc + shift], was.added[arc + shift]
+                ledger.carry[arc] = was.carry[arc + shift]
+    return stale
+
+
+@kernel
+def heights(states: States, stale: Flags) -> Ints:
+    """By state: how far below it the deepest stale one lies, or -1."""
+    height = np.full(len(stale), -1)
+    for s in range(len(stale) - 1, -1, -1):
+        if stale[s]:
+            height[s] = max(height[s], 0)
+        if height[s] >= 0 and states.parent[s] != NONE:
+            height[states.parent[s]] = max(height[states.parent[s]], height[s] + 1)
+    return height
+
+
+@kernel
+def cost_trees(
+    network: Network,
+    states: States,
+    costs: Costs,
+    worst_weight: float,
+    ledger: Ledger,
+    stale: Flags,
+    height: Ints,
+    roots: Ints,
+) -> None:
+    """Flies the pasts below these roots depth first, so that each flight is flown once."""
+    deepest = 0
+    for root in roots:
+        deepest = max(deepest, height[root])
+    # Level 0 stands for what comes before a root.
+    delays = np.zeros((deepest + 2, state_rows(costs, deepest + 1), costs.delays.shape[1]))
+    at, worst = np.zeros(deepest + 2, np.int64), np.zeros(deepest + 2)
+    trail, next_child = np.empty(deepest + 2, np.int64), np.empty(deepest + 2, np.int64)
+    for root in roots:
+        level, s = 1, root
+        while level:
+            v, p = states.node[s], states.parent[s]
+            slack = _slack(network, states, p, v) if p != NONE else np.inf
+            inherited = inherited_cost(costs, delays, at[level - 1], slack)
+            worst_inherited = max(worst[level - 1] + _HAIR - slack, 0.0)
+            ledger.known_carry[s] = inherited + worst_weight * worst_inherited
+            ledger.known_added[s] = ledger.known_added[p] if p != NONE else 0.0
+            at[level], worst[level] = at[level - 1], worst[level - 1]
+            if network.kind[v] == FLIGHT:
+                flight = network.row[v]
+                fly(costs, delays, at[level - 1], slack, flight, level, height[s] + 1)
+                at[level], worst[level] = level, worst_inherited + costs.caps[flight]
+                if costs.rebate:
+                    ledger.known_added[s] += added_minutes(costs, delays, at[level - 1], slack)
+            if stale[s]:
+                _cost_arcs(
+                    network, states, costs, worst_weight, ledger, s, delays, at[level], worst[level]
+                )
+            trail[level], next_child[level] = s, states.first_child[s]
+            while level:
+                if next_child[level] == states.first_child[trail[level] + 1]:
+                    level -= 1
+                    continue
+                s = states.child[next_child[level]]
+                next_child[level] += 1
+                if height[s] >= 0:
+                    level += 1
+                    break
+
+
+@step
+def _slack(network: Network, states: States, state: int, following: int) -> float:
+    """For a slot, the least that the flight after it can have."""
+    work, time = states.work[state], network.begin[following]
+    if network.kind[following] == SLOT:
+        work, time = work + network.end[following] - time, network.end[following]
+    if network.kind[following] == END:
+        return np.inf
+    return slack_until(network, states.last[state], work, time)
+
+
+@step
+def _cost_arcs(
+    network: Network,
+    states: States,
+    costs: Costs,
+    worst_weight: float,
+    ledger: Ledger,
+    state: int,
+    delays: Floats,
+    at: int,
+    worst: float,
+) -> None:
+    for arc in range(states.first_arc[state], states.first_arc[state + 1]):
+        w = states.node[states.head[arc]]
+        slack = _slack(network, states, state, w)
+        worst_inherited = max(worst + _HAIR - slack, 0.0)
+        inherited = inherited_cost(costs, delays, at, slack) if worst_inherited else 0.0
+        ledger.carry[arc] = inherited + worst_weight * worst_inherited
+        ledger.cost[arc] = connection_fee(network, costs.fees, states.last[state], w)
+        if network.kind[w] == FLIGHT:
+            long = long_delay_cost(costs, delays, at, slack, network.row[w])
+            ledger.cost[arc] += inherited + long
+        earns = costs.rebate > 0 and inherited > 0 and network.kind[w] == FLIGHT
+        ledger.added[arc] = added_minutes(costs, delays, at, slack) if earns else 0.0
+
+
+@kernel
+def charges(states: States, ledger: Ledger, rebate: float) -> tuple[Floats, ShortFloats]:
+    """By arc: its cost in the relaxation, and a measure of the delay that it forgets."""
+    cost, forgotten = ledger.cost.copy(), np.zeros(len(states.head), np.float32)
+    for s in range(len(states.node)):
+        for arc in range(states.first_arc[s], states.first_arc[s + 1]):
+            h = states.head[arc]
+            if states.parent[h] != s:
+                lost = rebate * _counted_twice(states, ledger, s, arc) if rebate else 0.0
+                cost[arc] -= lost
+                forgotten[arc] = max(ledger.carry[arc] - ledger.known_carry[h], 0) + lost
+    return cost, forgotten
+
+
+@step
+def _counted_twice(states: States, ledger: Ledger, state: int, arc: int) -> float:
+    """The added minutes that the past which the arc keeps might count again, at most.
+
+    Those of the part forgotten and the part kept, flown apart, are safe.
+    """
+    kept = states.head[arc]
+    if states.parent[kept] == NONE:
+        return 0.0
+    dropped, back = state, states.parent[kept]
+    while states.parent[back] != NONE:
+        dropped, back = states.parent[dropped], states.parent[back]
+    whole = ledger.known_added[state] + ledger.added[arc]
+    return float(max(whole - ledger.known_added[dropped] - ledger.known_added[kept], 0.0))

@@ -1,0 +1,135 @@
+"""What the relaxation remembers. It only grows, and only where the LP gains by forgetting."""
+
+from functools import partial
+
+import numpy as np
+
+from drar.arrays import Flags, Floats, Ints, ShortFloats
+from drar.solver import tuning
+from drar.solver.costs.model import Costs
+from drar.solver.costs.region import Link
+from drar.solver.network.graph import GROUND, NONE, SLOT, Network
+from drar.solver.network.paths import Paths
+from drar.solver.relaxation.costing import (
+    Ledger,
+    blank_ledger,
+    carry_over,
+    charges,
+    cost_trees,
+    heights,
+)
+from drar.solver.relaxation.horizons import widths_for
+from drar.solver.relaxation.states import arcs_of, linked
+from drar.solver.threads import Threads
+
+
+class Memory:
+    def __init__(self, network: Network, threads: Threads, has_delays: bool) -> None:
+        self._network, self._threads = network, threads
+        nodes = len(network.kind)
+        width = np.full(nodes, tuning.FIRST_WIDTH if has_delays else 0)
+        self._depth = np.zeros(nodes, np.int64)
+        self.states = linked(network, np.arange(nodes), np.full(nodes, NONE), width)
+        while len(arcs := self._arcs_that_forget_a_guard()):
+            self._grow(arcs)
+        self._costs: Costs
+        self._ledger: Ledger
+        self.cost: Floats
+        """By arc, like `forgotten`."""
+        self.forgotten: ShortFloats
+        self.work = 0
+        """Scenarios flown and costed so far."""
+
+    def use_costs(self, costs: Costs) -> None:
+        self._costs = costs
+        self._ledger = blank_ledger(self.states)
+        self._cost(np.ones(len(self.states.node), bool))
+
+    def remember(self, arcs: Ints, negligible: Floats) -> bool:
+        """Makes these arcs forget less, and what follows each no more than is `negligible`.
+
+        False if there are none, or no room is left.
+        """
+        if not len(arcs) or len(self.states.head) > tuning.MOST_REMEMBERED_ARCS:
+            return False
+        old = self.states
+        previous = self._grow(arcs, negligible)
+        was, self._ledger = self._ledger, blank_ledger(self.states)
+        self._cost(carry_over(old, was, self.states, self._ledger, previous))
+        return True
+
+    def remember_routes(self, paths: Paths) -> bool:
+        """Until they forget nothing. False if memory has not grown."""
+        has_grown = False
+        while True:
+            arcs = arcs_of(self._network, self.states, paths)
+            arcs = np.unique(arcs[self.forgotten[arcs] > 0])
+            if not self.remember(arcs, np.zeros(len(arcs))):
+                return has_grown
+            has_grown = True
+
+    def sees(self, link: Link) -> bool:
+        """Whether any route that flies the connection takes an arc from one flight to the other."""
+        network, (inbound, outbound) = self._network, link
+        departure = network.begin[network.row == outbound][0]
+        for node in np.flatnonzero(network.row == inbound):
+            place = network.queue_start[node] + self.states.width[self.states.first_state[node]]
+            slots = (network.kind == SLOT) & (network.origin == network.destination[node])
+            if (
+                place < network.queue_end[node] and network.begin[network.queue[place]] <= departure
+            ) or (slots & (network.begin >= network.end[node]) & (network.end <= departure)).any():
+                return False
+        return True
+
+    def _arcs_that_forget_a_guard(self) -> Ints:
+        network, states = self._network, self.states
+        arcs = np.flatnonzero((network.kind[states.node] == SLOT)[states.head])
+        last, heads = states.last[self._tails(arcs)], states.head[arcs]
+        guarded = (last != NONE) & (network.end[states.node[heads]] <= network.guard[last])
+        return np.compress(guarded & (states.last[heads] == NONE), arcs)
+
+    def _tails(self, arcs: Ints) -> Ints:
+        return self.states.first_arc.searchsorted(arcs, "right") - 1
+
+    def _grow(self, arcs: Ints, negligible: Floats | None = None) -> Ints:
+        """Widens the state of an arc to the ground, and gives any other arc a state of its own.
+
+        Returns each state's old number, or NONE.
+        """
+        old, count = self.states, len(self._depth)
+        tails, heads = self._tails(arcs), old.head[arcs]
+        waits = self._network.kind[old.node[heads]] == GROUND
+        widened, parents, heads = tails[waits], tails[~waits], heads[~waits]
+        node, parent = np.append(old.node, old.node[heads]), np.append(old.parent, parents)
+        depth = np.append(self._depth, self._depth[parents] + 1)
+        width = np.append(old.width, old.width[heads])
+        width[widened] += width[widened] // 2 + 2
+        if negligible is not None:
+            changed = np.append(widened, np.arange(count, len(node)))
+            negligible = np.append(negligible[waits], negligible[~waits])
+            wanted = widths_for(self._network, self._costs, node, parent, changed, negligible)
+            width[changed] = np.maximum(width[changed], wanted)
+        order = np.argsort(node * (depth.max() + 1) + depth, kind="stable")
+        renumbered = np.full(len(order) + 1, NONE)
+        renumbered[order] = np.arange(len(order))
+        self._depth = depth[order]
+        self.states = linked(self._network, node[order], renumbered[parent[order]], width[order])
+        return np.where(order < count, order, NONE)
+
+    def _cost(self, stale: Flags) -> None:
+        costs, states, ledger = self._costs, self.states, self._ledger
+        height, roots = heights(states, stale), states.first_state[:-1]
+        steep = costs.price < np.inf or costs.watches_totals
+        weight = tuning.WORST_WEIGHT_IF_STEEP if steep else tuning.WORST_WEIGHT
+        work = int((height >= 0).sum()) * costs.delays.shape[1] * (10 if steep else 4)
+        self.work += work + 20 * len(states.head)
+        run = partial(cost_trees, self._network, states, costs, weight, ledger, stale, height)
+        steps = np.array_split(roots[height[roots] >= 0], 1 + work // tuning.WORK_IN_A_STEP)
+        self._threads.each(run, steps, work)
+        self.cost, self.forgotten = charges(states, ledger, costs.rebate)
+        if len(costs.links):
+            row = self._network.row[states.node]
+            tail, head = np.repeat(row, np.diff(states.first_arc)), row[states.head]
+            for inbound, outbound, is_flown in costs.links:
+                leaves, enters = tail == inbound, head == outbound
+                self.cost[leaves != enters if is_flown else leaves & enters] = np.inf

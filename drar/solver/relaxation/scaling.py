@@ -1,0 +1,165 @@
+"""Sinkhorn's scaling, on paths: finds the duals at which each row gets the visits that it needs.
+
+At a temperature T, an aircraft takes each route with a chance that falls as exp(−reduced cost / T).
+That is a random walk, so one pass over the arcs sums over all routes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drar.arrays import Floats, Ints, ShortFloats, ShortInts
+from drar.compiling import kernel, step
+from drar.solver.network.graph import END, NONE, START, Network
+from drar.solver.relaxation.shortlist import Shortlist
+
+_TINY = 1e-200
+_MOST = 1e12
+"""The largest factor, so that products along a route stay in range."""
+
+
+class Walk(NamedTuple):
+    node: ShortInts
+    """By entry."""
+    first_arc: Ints
+    head: ShortInts
+    chance: ShortFloats
+    """By arc. Those of an entry add up to 1."""
+    first_at: Ints
+    """By node: its entries."""
+    at: ShortInts
+
+
+@kernel
+def walk_on(network: Network, shortlist: Shortlist, duals: Floats, temperature: float) -> Walk:
+    node, first_arc, head = shortlist.node, shortlist.first_arc, shortlist.head
+    value, chance = np.empty(len(node)), np.zeros(len(head), np.float32)
+    first_at = np.zeros(len(network.kind) + 2, np.int64)
+    for e in range(len(node) - 1, -1, -1):
+        first_at[node[e] + 2] += 1
+        least = 0.0 if network.kind[node[e]] == END else np.inf
+        for arc in range(first_arc[e], first_arc[e + 1]):
+            least = min(least, shortlist.cost[arc] + value[head[arc]])
+        value[e] = least - duals[network.row[node[e]]]
+        if first_arc[e + 1] - first_arc[e] == 1:
+            chance[first_arc[e]] = least < np.inf
+        elif least < np.inf and network.kind[node[e]] != END:
+            total = np.float32(0)
+            for arc in range(first_arc[e], first_arc[e + 1]):
+                excess = shortlist.cost[arc] + value[head[arc]] - least
+                chance[arc] = np.exp(np.float32(-min(excess / temperature, 60.0)))
+                total += chance[arc]
+            for arc in range(first_arc[e], first_arc[e + 1]):
+                chance[arc] /= total
+            value[e] -= temperature * np.log(total)
+    for v in range(len(network.kind)):
+        first_at[v + 2] += first_at[v + 1]
+    at = np.empty(len(node), np.int32)
+    for e in range(len(node)):
+        at[first_at[node[e] + 1]] = e
+        first_at[node[e] + 1] += 1
+    return Walk(node, first_arc, head, chance, first_at, at)
+
+
+@kernel
+def scale(network: Network, walk: Walk, passes: int, overshoot: float) -> Floats:
+    """Returns a factor for each row. They are set one at a time, forwards and then backwards."""
+    nodes, row = len(network.kind), network.row
+    factor = np.ones(len(network.demand) + 1)
+    # Neither holds the entry's own factor, but `whole` does.
+    behind, ahead = np.zeros(len(walk.node)), np.ones(len(walk.node))
+    whole = np.ones(len(walk.node))
+    for _ in range(passes):
+        behind[:] = 0
+        v = 0
+        while v < nodes:
+            end = v + 1
+            while end < nodes and row[end] == row[v] != NONE:
+                end += 1
+            first, stop = walk.first_at[v], walk.first_at[end]
+            if network.kind[v] == START and first < stop:
+                behind[walk.at[first]] = network.demand[row[v]]
+            own = _rescale(network, walk, behind, ahead, factor, overshoot, v, end)
+            for place in range(first, stop):
+                e = np.uint32(walk.at[place])
+                leaving = behind[e] * own
+                for arc in range(np.uint64(walk.first_arc[e]), np.uint64(walk.first_arc[e + 1])):
+                    behind[np.uint32(walk.head[arc])] += leaving * walk.chance[arc]
+            v = end
+        end = nodes
+        while end:
+            v = end - 1
+            while v and row[v - 1] == row[v] != NONE:
+                v -= 1
+            for place in range(walk.first_at[v], walk.first_at[end]):
+                e, onward = np.uint32(walk.at[place]), 1.0 if network.kind[v] == END else 0.0
+                for arc in range(np.uint64(walk.first_arc[e]), np.uint64(walk.first_arc[e + 1])):
+                    onward += walk.chance[arc] * whole[np.uint32(walk.head[arc])]
+                ahead[e] = onward
+            own = _rescale(network, walk, behind, ahead, factor, overshoot, v, end)
+            for place in range(walk.first_at[v], walk.first_at[end]):
+                whole[walk.at[place]] = ahead[walk.at[place]] * own
+            end = v
+    return factor
+
+
+@step
+def correction(seen: float, overshoot: float) -> float:
+    """The factor for a row that gets `seen` times its demand.
+
+    Aiming past the demand speeds up the slow modes. This far never undoes the step's gain.
+    """
+    inverse = 1 / seen
+    return (1 - overshoot * (seen - 1) * min(inverse, 1.0)) * inverse
+
+
+@step
+def _rescale(
+    network: Network,
+    walk: Walk,
+    behind: Floats,
+    ahead: Floats,
+    factor: Floats,
+    overshoot: float,
+    first_node: int,
+    end_node: int,
+) -> float:
+    """Sets the factor of the row that these nodes share, and returns it."""
+    row = network.row[first_node]
+    if row == NONE:
+        return 1.0
+    visits = 0.0
+    for place in range(walk.first_at[first_node], walk.first_at[end_node]):
+        visits += behind[walk.at[place]] * ahead[walk.at[place]]
+    seen = max(visits * factor[row] / network.demand[row], _TINY)
+    factor[row] = min(max(factor[row] * correction(seen, overshoot), 1 / _MOST), _MOST)
+    return float(factor[row])
+
+
+@kernel
+def tilt(network: Network, walk: Walk, factor: Floats) -> None:
+    """Works the factors into the chances."""
+    whole = np.empty(len(walk.node))
+    for e in range(len(whole) - 1, -1, -1):
+        onward = 1.0 if network.kind[walk.node[e]] == END else _TINY
+        for arc in range(np.uint64(walk.first_arc[e]), np.uint64(walk.first_arc[e + 1])):
+            onward += walk.chance[arc] * whole[np.uint32(walk.head[arc])]
+        for arc in range(np.uint64(walk.first_arc[e]), np.uint64(walk.first_arc[e + 1])):
+            # A chance that reached zero could never come back.
+            chance = walk.chance[arc] * whole[np.uint32(walk.head[arc])] / onward
+            walk.chance[arc] = max(chance, 1e-30)
+        whole[e] = onward * factor[network.row[walk.node[e]]]
+
+
+@kernel
+def flows(network: Network, walk: Walk) -> ShortFloats:
+    """By arc: how many aircraft take it."""
+    visits, flow = np.zeros(len(walk.node)), np.empty(len(walk.head), np.float32)
+    for e in range(len(visits)):
+        if network.kind[walk.node[e]] == START:
+            visits[e] = network.demand[network.row[walk.node[e]]]
+        for arc in range(np.uint64(walk.first_arc[e]), np.uint64(walk.first_arc[e + 1])):
+            taking = visits[e] * walk.chance[arc]
+            flow[arc] = taking if taking > 1e-30 else 0.0
+            visits[np.uint32(walk.head[arc])] += taking
+    return flow

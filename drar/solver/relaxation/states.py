@@ -1,0 +1,145 @@
+"""The graph of states. A state is a node, and the few stops before it that are remembered.
+
+The remembered pasts form a trie, and an arc leads to the longest that fits, as in Aho and
+Corasick's matching of strings. A state has arcs to the first `width` places of its queue, and one
+more to the ground behind them, which forgets everything. So each route is exactly one path.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drar.arrays import Ints, ShortInts
+from drar.compiling import kernel, step
+from drar.solver.network.graph import GROUND, NONE, SLOT, Network, may_follow
+from drar.solver.network.paths import Paths
+
+
+class States(NamedTuple):
+    """In order of node, and then of depth. A node's first state is its root, with no past."""
+
+    first_state: Ints
+    """By node."""
+    node: Ints
+    parent: Ints
+    """The same past without this node, or NONE."""
+    width: Ints
+    first_child: Ints
+    child: Ints
+    last: Ints
+    """The latest remembered node that is no slot, or NONE."""
+    work: Ints
+    """Seconds in slots since then."""
+    first_arc: Ints
+    head: ShortInts
+
+
+@kernel
+def linked(network: Network, node: Ints, parent: Ints, width: Ints) -> States:
+    """Raises `width` where need be, so that a longer past never forgets sooner than a shorter."""
+    count = len(node)
+    first_state = np.zeros(len(network.kind) + 1, np.int64)
+    first_child = np.zeros(count + 2, np.int64)
+    for s in range(count):
+        first_state[node[s] + 1] = s + 1
+        if parent[s] != NONE:
+            first_child[parent[s] + 2] += 1
+    for s in range(count):
+        first_child[s + 2] += first_child[s + 1]
+    child = np.empty(count, np.int64)
+    for s in range(count):
+        if parent[s] != NONE:
+            child[first_child[parent[s] + 1]] = s
+            first_child[parent[s] + 1] += 1
+
+    shorter = np.empty(count, np.int64)
+    last, work = np.empty(count, np.int64), np.zeros(count, np.int64)
+    most_arcs = 0
+    for s in range(count):
+        v, p = node[s], parent[s]
+        shorter[s], last[s] = NONE, v if network.kind[v] != SLOT else NONE
+        if p != NONE:
+            shorter[s] = _longest_past(first_child, child, node, shorter, shorter[p], v)
+            if shorter[s] == NONE:
+                shorter[s] = first_state[v]
+            width[s] = max(width[s], width[shorter[s]])
+            if network.kind[v] == SLOT:
+                last[s], work[s] = last[p], work[p] + network.end[v] - network.begin[v]
+        width[s] = _guarded_width(network, v, last[s], width[s])
+        most_arcs += network.first_listed[v + 1] - network.first_listed[v] + width[s] + 1
+
+    first_arc, head = np.zeros(count + 1, np.int64), np.empty(most_arcs, np.int32)
+    remembered, noted_for = np.empty(len(network.kind), np.int64), np.full(len(network.kind), NONE)
+    arcs = 0
+    for s in range(count):
+        v, past = node[s], s
+        while past != NONE:
+            for place in range(first_child[past], first_child[past + 1]):
+                w = node[child[place]]
+                if noted_for[w] != s:
+                    remembered[w], noted_for[w] = child[place], s
+            past = shorter[past]
+        for number in range(network.first_listed[v + 1] - network.first_listed[v] + width[s] + 1):
+            w = _successor(network, v, width[s], number)
+            if w != NONE and may_follow(network, last[s], w):
+                head[arcs] = remembered[w] if noted_for[w] == s else first_state[w]
+                arcs += 1
+        first_arc[s + 1] = arcs
+    return States(
+        first_state, node, parent, width, first_child, child, last, work, first_arc, head[:arcs]
+    )
+
+
+@step
+def _longest_past(
+    first_child: Ints, child: Ints, node: Ints, shorter: Ints, past: int, following: int
+) -> int:
+    while past != NONE:
+        for place in range(first_child[past], first_child[past + 1]):
+            if node[child[place]] == following:
+                return int(child[place])
+        past = shorter[past]
+    return NONE
+
+
+@step
+def _guarded_width(network: Network, node: int, last: int, width: int) -> int:
+    start, end = network.queue_start[node], network.queue_end[node]
+    place = min(start + width, end)
+    while (
+        place < end and last != NONE and network.begin[network.queue[place]] <= network.guard[last]
+    ):
+        place += 1
+    return int(place - start)
+
+
+@step
+def _successor(network: Network, node: int, width: int, number: int) -> int:
+    """The listed ones, then the queue's, then the ground."""
+    arc = network.first_listed[node] + number
+    if arc < network.first_listed[node + 1]:
+        return int(network.listed[arc])
+    beyond_listed = arc - network.first_listed[node + 1]
+    place = network.queue_start[node] + beyond_listed
+    if beyond_listed < width:
+        return int(network.queue[place])
+    return int(network.ground[place]) if place < network.queue_end[node] else NONE
+
+
+@kernel
+def arcs_of(network: Network, states: States, paths: Paths) -> Ints:
+    """The arcs by which the paths leave their starts, flights and slots, up to the last."""
+    arcs, count = np.empty(len(paths.nodes), np.int64), 0
+    for path in range(len(paths.first) - 1):
+        s = states.first_state[paths.nodes[paths.first[path]]]
+        for w in paths.nodes[paths.first[path] + 1 : paths.first[path + 1]]:
+            following = states.first_state[w]
+            for arc in range(states.first_arc[s], states.first_arc[s + 1]):
+                head = states.head[arc]
+                if states.node[head] == w or network.kind[states.node[head]] == GROUND:
+                    following = head if states.node[head] == w else following
+                    arcs[count] = arc
+                    count += 1
+                    break
+            s = following
+    return arcs[:count]

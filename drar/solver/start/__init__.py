@@ -1,0 +1,1 @@
+"""A first routing, or the rules that allow none."""

@@ -1,0 +1,140 @@
+"""The numbers that steer the search. None of them can make a bound or a routing wrong.
+
+Work is counted in units of about a nanosecond, and never by the clock, so that a run repeats.
+A flight cost is the objective divided by the flights. Kernels get these numbers as arguments.
+"""
+
+# Work and threads
+
+WORK_IN_A_CALL = 20_000
+"""Of a kernel, however little it does."""
+WORK_IN_A_STEP = 20_000_000
+"""Long work is cut into steps of this size, with a look at the clock between them."""
+WORTH_A_THREAD = 1_000_000
+
+# Lanes
+
+MOST_NARROWINGS = 6
+"""Passes in which one aircraft's duties are closed to the others."""
+LANES_WORTH_MERGING = 150
+"""With more lanes for each layer, a merged one gives the first bound."""
+
+# Memory
+
+FIRST_WIDTH = 5
+"""The departures to which a flight's delay is carried before any is known to matter."""
+WORTH_REMEMBERING = 0.015
+"""In temperatures: an arc's flow times the carry that it forgets."""
+FORESIGHT = 0.3
+"""A state's arcs reach on until it forgets this share of what is worth remembering."""
+WORST_WEIGHT, WORST_WEIGHT_IF_STEEP = 1e-5, 1e-3
+"""The share of the worst possible delay in a carry. Steep costs are an adversary's or a long
+delay's, which the mean does not show coming."""
+MOST_REMEMBERED_ARCS = 8_000_000
+
+# Annealing
+
+FIRST_HEAT, LEAST_HEAT = 0.6, 0.1
+"""In flight costs. An annealing starts between these, at the gap for each flight."""
+REHEAT = 5
+"""A further attempt starts at no more than so many times that gap."""
+COOLING = 0.6
+MOMENTUM = 0.85
+"""The share of the duals' expected next move that is made in advance."""
+FORGETFUL, UNBALANCED, MOST_HOLDS = 0.8, 0.03, 3
+"""Cooling waits some rounds while a row forgets so many temperatures, or is so far off."""
+SHORTLIST_WIDTH = 18.0
+"""In temperatures."""
+MOST_WIDENINGS = 6
+MOST_LISTED_ARCS = 5_000_000
+RUNAWAY = 0.25
+"""In temperatures for each row: how far unlisted routes may undercut the listed ones."""
+AIRPORT_PASSES = 50, 400
+"""Scaling by airport needs more passes, and less damping, the longer the longest queue is."""
+AIRPORT_DAMPING = 10
+PATH_PASSES_SHARE, PATH_PASSES = 0.3, (3, 30)
+"""Scaling on paths gets about as much time as the rest of a round."""
+PRECISION = 1e-4, 1e-3
+"""The finest and roughest share of the objective to which an LP is solved."""
+MOST_ATTEMPTS = 20
+WORTH_AN_ATTEMPT = 0.02
+"""Another follows one that narrowed the gap by this share."""
+
+# Local search
+
+WINDOW = 40
+"""Departures re-matched at once; as many aircraft that stay on the ground may join them."""
+MOST_WINDOWS, PASSES = 3000, (1, 20)
+"""One local search makes as many passes as have so many windows."""
+MOST_FOLLOWERS = 12
+"""The adversary counts on no more, which spares time and costs little accuracy."""
+NEGLIGIBLE_SHARE, MOST_NEGLIGIBLE = 0.1, 0.01
+"""Delay is followed until it costs a flight this share of its part of a saving worth having,
+or this many minutes."""
+REWARD_FOR_FOLLOWING = 5
+"""In flight costs, for a connection that the LP takes whole."""
+TIE_BREAK = 1e-6
+MOST_TIE_BREAK_STATE = 2000
+"""Stops times scenarios. Beyond it, ties are broken without the adversary."""
+
+# Negotiation
+
+PENALTIES, SWEEPS = (0.006, 0.08), 600
+"""In flight costs: it rises from the first to the second over so many sweeps."""
+PATIENT_SWEEPS, LAST_PENALTY = 4, 10
+"""For each of those so many more may follow, in which it grows by this factor."""
+PRICE_STEP = 0.25
+"""In penalties, for a visit that is missing or too many."""
+SHARE_INVITED = 0.2
+"""Of the aircraft with no conflict, this share takes a turn in a sweep."""
+NEGOTIATION_WIDTH = 0.5
+"""In flight costs."""
+NEGOTIATION_WIDENINGS, ENOUGH_TO_NEGOTIATE = (1, 2, 4, 8), 1_000_000
+"""The width grows until all aircraft together have so many arcs to choose from."""
+CAUTION = 0.3
+"""Rounding charges each arc this share of the carry that it forgets."""
+AIRCRAFT_FOR_A_LANE = 15
+"""With more, negotiation is slow and seldom needed, and waits for the second attempt."""
+
+# Integer programs
+
+VERTEX_WIDTHS = 10, 40, 150
+"""In temperatures: the shortlists on which the simplex method looks for a routing."""
+MOST_ARCS_FOR_A_VERTEX, MOST_ROUNDINGS_UP = 20_000, 10
+FEW_ARCS_FOR_A_PROOF, MOST_ARCS_FOR_A_PROOF, NODES_FOR_A_PROOF = 4000, 10_000, 5000
+"""With few, the exact finish is quicker than rounding, and comes first."""
+CP_SAT_SECONDS_FOR_A_NODE = 0.002
+
+# A first routing. A moved flight costs 1, or else nothing costs anything.
+
+MENDING_HEAT, MENDING_ROUNDS, MENDING_PENALTIES = 0.3, 5, (0.1, 1.5)
+FREE_PENALTY, FREE_WIDTH = 3.0, 60.0
+"""At a temperature of 1."""
+ATTEMPTS_AT_A_ROUTING = 8
+ROUNDS_FOR_A_VERDICT = 3
+BALANCED = 0.2
+"""Once the LP misses fewer visits than this in all, no proof is likely to come."""
+MOST_ARCS_TO_DECIDE = 100_000
+MOST_ARCS_FOR_A_VERDICT, NODES_FOR_A_VERDICT = 3000, 1000
+"""For each of the many verdicts that narrow down a conflict."""
+
+# The sweep over prices
+
+WORTH_A_DESCENT = 0.01
+"""The radius, as a share of the objective, from which routings are made for their price."""
+EASY_PRICE = 3
+"""Up to here little memory shows the adversary's gain, so the sweep can be left to it."""
+FIRST_RIVALS = 6
+HEADROOM = 0.3
+"""The share of the margin over the aim that a step leaves for routings not yet known."""
+STEP_GROWTH = 4
+MOST_SETBACKS = 2
+LONG_SWEEP, ROUGH_SHARE = 30_000_000, 0.35
+"""From so many arcs times scenarios on, rough sweeps come first. Each leaves this much gap."""
+
+# Branching on α
+
+PATIENCE = 2_000_000_000
+"""Work in which the gap must shrink by a tenth."""
+SCENARIOS_TRIED, CONNECTIONS_TRIED = 12, 4
+MOST_ARCS_FOR_FLOORS = 2_000_000
