@@ -2,16 +2,29 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import drar
+from benchmarks.engine.hard_cases import cases, weeks
 from benchmarks.engine.measurement import Measurement
-from benchmarks.engine.suites import Suites
-from benchmarks.engine.variations import (
-    read_folder,
-)
+from benchmarks.engine.suites import Row, Suites
+from benchmarks.engine.variations import read_folder
 
-_HEADER = "request|setting|flights|seconds|MB|objective|bound|gap|above final at 5 s|ended on"
+_COLUMNS = [
+    "request",
+    "setting",
+    "flights",
+    "seconds",
+    "MB",
+    "objective",
+    "bound",
+    "gap",
+    "first routing, s",
+    "within 2% of the final, s",
+    "ended on",
+]
+_USUAL = ["solves", "peer", "growth", "rules", "stops", "startup"]
 
 
 def _line(name: str, setting: str, run: Measurement) -> str:
@@ -19,36 +32,43 @@ def _line(name: str, setting: str, run: Measurement) -> str:
         return "" if value is None else format(value, form)
 
     cells = [name, setting, shown(run.flights or None, ","), f"{run.seconds:.2f}"]
-    cells += [
-        shown(run.megabytes or None, ".0f"),
-        shown(run.objective, ",.2f"),
-        shown(run.bound, ",.2f"),
-    ]
-    cells += [shown(run.gap, ".3%"), shown(run.early_excess, ".2%"), run.stopped_by]
+    cells += [shown(run.megabytes or None, ".0f"), shown(run.objective, ",.2f")]
+    cells += [shown(run.bound, ",.2f"), shown(run.gap, ".3%"), shown(run.first_seconds, ".1f")]
+    cells += [shown(run.near_seconds, ".1f"), run.stopped_by]
     return f"| {' | '.join(cells)} |"
 
 
+def _rows(suite: str, arguments: argparse.Namespace) -> Iterator[Row]:
+    if suite == "weeks":
+        if (arguments.folder / "fleets.csv").exists():
+            yield from weeks(arguments.folder, arguments.peer_seconds)
+        else:
+            print(f"Skipped: {arguments.folder} has no fleets.csv")
+    elif not (requests := read_folder(arguments.folder)):
+        print(f"Skipped: {arguments.folder} holds no requests")
+    elif suite == "cases":
+        yield from cases(requests)
+    else:
+        yield from getattr(Suites(requests, arguments.repeats, arguments.peer_seconds), suite)()
+
+
 def main() -> None:
-    names = ["solves", "peer", "growth", "rules", "stops", "startup"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds requests, as .json or .json.gz")
     parser.add_argument(
-        "suites", nargs="*", metavar="suite", help=f"of {', '.join(names)}; all by default"
+        "folder", type=Path, help="holds requests, as .json or .json.gz; for weeks, BTS records"
+    )
+    parser.add_argument(
+        "suites", nargs="*", metavar="suite", help=f"cases, weeks, or by default {' '.join(_USUAL)}"
     )
     parser.add_argument("--repeats", type=int, default=3, help="runs behind each short time")
     parser.add_argument("--peer-seconds", type=float, default=60, help="the peer's time limit")
     arguments = parser.parse_args()
-    if unknown := set(arguments.suites) - set(names):
+    if unknown := set(arguments.suites) - {*_USUAL, "cases", "weeks"}:
         parser.error(f"no suite is called {unknown.pop()}")
-    if not (requests := read_folder(arguments.folder)):
-        print(f"Skipped: {arguments.folder} holds no requests")
-        return
     drar.compile_kernels(lambda: print("Compiling the solver first", file=sys.stderr))
-    suites = Suites(requests, arguments.repeats, arguments.peer_seconds)
-    for name in arguments.suites or names:
-        columns = _HEADER.split("|")
-        print(f"\n### {name}\n\n| {' | '.join(columns)} |\n|{' --- |' * len(columns)}")
-        for row in getattr(suites, name)():
+    for suite in arguments.suites or _USUAL:
+        print(f"\n### {suite}\n\n| {' | '.join(_COLUMNS)} |\n|{' --- |' * len(_COLUMNS)}")
+        for row in _rows(suite, arguments):
             print(_line(*row), flush=True)
 
 

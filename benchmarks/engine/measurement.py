@@ -12,7 +12,7 @@ from typing import Any
 
 from drar.reading import read_request
 
-_EARLY_SECONDS = 5
+_NEAR = 1.02
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,10 @@ class Measurement:
     objective: float | None = None
     bound: float | None = None
     gap: float | None = None
-    early_excess: float | None = None
-    """How far above the final objective the best routing was after five seconds."""
+    first_seconds: float | None = None
+    """Until the first valid routing."""
+    near_seconds: float | None = None
+    """Until one within 2% of the final objective."""
 
 
 def in_own_process(measure: Callable[..., Measurement], *arguments: object) -> Measurement:
@@ -50,14 +52,17 @@ def solve_routes(document: dict[str, Any], stop_after: float | None = None) -> M
     drar.compile_kernels()
     reports: list[drar.Progress] = []
     started = time.monotonic()
-    result = drar.solve(
-        request,
-        on_progress=reports.append,
-        should_stop=lambda: stop_after is not None and time.monotonic() - started >= stop_after,
-    )
+    try:
+        result = drar.solve(
+            request,
+            on_progress=reports.append,
+            should_stop=lambda: stop_after is not None and time.monotonic() - started >= stop_after,
+        )
+    except drar.NoRoutingFoundError:
+        seconds = time.monotonic() - started
+        return Measurement(len(request.flights), seconds, peak_megabytes(), "no routing")
     seconds = time.monotonic() - started
-    early = [report.objective for report in reports if report.elapsed_seconds <= _EARLY_SECONDS]
-    excess = max(early[-1] / result.objective - 1, 0) if early and result.objective else None
+    near = (report for report in reports if report.objective <= _NEAR * result.objective + 1e-9)
     return Measurement(
         flights=len(request.flights),
         seconds=seconds,
@@ -66,5 +71,6 @@ def solve_routes(document: dict[str, Any], stop_after: float | None = None) -> M
         objective=result.objective,
         bound=result.lower_bound,
         gap=result.gap,
-        early_excess=excess,
+        first_seconds=reports[0].elapsed_seconds,
+        near_seconds=next(near).elapsed_seconds,
     )

@@ -5,19 +5,19 @@ bind, FIFO as a start, and the same gap and cores. One fleet, whole minutes.
 """
 
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
 from ortools.linear_solver import pywraplp
 
 from benchmarks.engine.measurement import Measurement, peak_megabytes
+from drar.affine.connections import Arc, Connections
 from drar.arrays import Floats
 from drar.cores import usable_cores
 from drar.problem.fifo import fifo_routing
 from drar.reading import read_request
-from drar.solver.fleet.groups import Fleet
-from drar.solver.network import Network, build_network
+from drar.request import SolverSettings
 from drar.solver.outcome import relative_gap
 from drar.study import Study
 
@@ -29,21 +29,12 @@ def solve_big_m(document: dict[str, Any], backend: str) -> Measurement:
     request = read_request(document)
     study = Study(request)
     schedule, delays = study.schedule, study.objective.scenarios
-    network = build_network(schedule, Fleet(schedule))
-    solver = pywraplp.Solver.CreateSolver(_SOLVERS[backend])
-    links = _add_routing(solver, network)
-    _add_delays(solver, network, links, delays[network.flight], whole=backend == "cp-sat")
-
-    fifo = schedule.chain(fifo_routing(schedule))
-    flown = set(zip(fifo.inbound().tolist(), fifo.flights.tolist(), strict=True))
-    start = [float((network.flight[u], network.flight[v]) in flown) for u, v, _ in links]
-    solver.SetHint(list(links.values()), start)
-    solver.SetTimeLimit(round(request.solver.time_limit_seconds * 1000))
-    if backend == "cp-sat":
-        solver.SetNumThreads(usable_cores())
-        solver.SetSolverSpecificParametersAsString(f"relative_gap_limit: {request.solver.gap}")
-    parameters = pywraplp.MPSolverParameters()
-    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, request.solver.gap)
+    connections = Connections.of(schedule)
+    solver, parameters = configured_solver(backend, request.solver)
+    links = _add_routing(solver, connections)
+    _add_delays(solver, links, delays, whole=backend == "cp-sat")
+    flown = set(connections.arcs_of(fifo_routing(schedule)))
+    solver.SetHint(list(links.values()), [float(arc in flown) for arc in links])
 
     started = time.monotonic()
     status = solver.Solve(parameters)
@@ -59,32 +50,38 @@ def solve_big_m(document: dict[str, Any], backend: str) -> Measurement:
     return Measurement(len(delays), seconds, peak_megabytes(), stopped_by, objective, bound, gap)
 
 
-def _add_routing(solver: Any, network: Network) -> dict[tuple[int, int, float], Any]:
-    """Returns a binary for each connection, by its two nodes and its slack."""
-    arcs = zip(network.tails().tolist(), network.head.tolist(), network.slack.tolist(), strict=True)
-    links = {arc: solver.BoolVar("") for arc in arcs}
+def configured_solver(backend: str, settings: SolverSettings) -> tuple[Any, Any]:
+    """With the request's time limit and gap, and its parameters."""
+    solver = pywraplp.Solver.CreateSolver(_SOLVERS[backend])
+    solver.SetTimeLimit(round(settings.time_limit_seconds * 1000))
+    if backend == "cp-sat":
+        solver.SetNumThreads(usable_cores())
+        solver.SetSolverSpecificParametersAsString(f"relative_gap_limit: {settings.gap}")
+    parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, settings.gap)
+    return solver, parameters
+
+
+def _add_routing(solver: Any, connections: Connections) -> dict[Arc, Any]:
+    """Returns a binary for each connection."""
+    links = {arc: solver.BoolVar("") for arc in connections.arcs}
     entering, leaving = defaultdict(list), defaultdict(list)
     for (u, v, _), link in links.items():
         leaving[u].append(link)
         entering[v].append(link)
-    for size, can_start in zip(network.group_size.tolist(), network.can_start, strict=True):
-        starts = {v: solver.BoolVar("") for v in network.node[0, can_start].tolist()}
+    flights, firsts = connections.schedule.flights, np.flatnonzero(connections.can_start).tolist()
+    for airport, size in Counter(a.start_airport for a in connections.schedule.aircraft).items():
+        starts = {v: solver.BoolVar("") for v in firsts if airport in (None, flights[v].origin)}
         solver.Add(solver.Sum(list(starts.values())) <= size)
         for v, start in starts.items():
             entering[v].append(start)
-    for v, can_end in enumerate(network.can_end):
+    for v, can_end in enumerate(connections.can_end):
         solver.Add(solver.Sum(entering[v]) == 1)
         solver.Add(solver.Sum(leaving[v]) <= 1 if can_end else solver.Sum(leaving[v]) == 1)
     return links
 
 
-def _add_delays(
-    solver: Any,
-    network: Network,
-    links: dict[tuple[int, int, float], Any],
-    delays: Floats,
-    whole: bool,
-) -> None:
+def _add_delays(solver: Any, links: dict[Arc, Any], delays: Floats, whole: bool) -> None:
     most = np.zeros_like(delays)
     for u, v, slack in links:
         most[v] = np.maximum(most[v], most[u] + delays[u] - slack)

@@ -1,0 +1,58 @@
+"""Real fleets' weeks from BTS records, with synthetic rules such as a tail-assignment desk has."""
+
+import json
+import random
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+from pathlib import Path
+
+from benchmarks.engine.variations import Document
+from drar.formats import import_request
+
+FLEETS = (("HA", "717"), ("F9", "319"), ("AS", "738"), ("FL", "73G"), ("B6", "320"), ("WN", "733"))
+_MONDAY = date(2008, 3, 17)
+_SLOT, _SHORTEST_NIGHT = timedelta(hours=4), timedelta(hours=6)
+
+
+def real_weeks(folder: Path) -> Iterator[tuple[str, Document]]:
+    for carrier, fleet in FLEETS:
+        imported = import_request(
+            folder / f"{carrier}.csv.gz",
+            date=_MONDAY,
+            days=7,
+            fleets=folder / "fleets.csv",
+            fleet=fleet,
+        )
+        yield f"{carrier} {fleet}", json.loads(imported.to_json())
+
+
+def with_desk_rules(document: Document, seed: int = 0) -> Document:
+    """Rules that the plan keeps. Every tail has its first day pinned, up to three slots and an
+    end airport, and a tenth of the flights are limited to 60% of the tails."""
+    rng = random.Random(seed)
+    flights = {flight["id"]: dict(flight) for flight in document["flights"]}
+    aircraft = {tail["id"]: dict(tail) for tail in document["aircraft"]}
+    first_day = min(flight["departure"][:10] for flight in flights.values())
+    for route in document["current_routes"]:
+        name, legs = route["aircraft"], [flights[flight] for flight in route["flights"]]
+        for leg in legs:
+            if leg["departure"][:10] == first_day:
+                leg["allowed_aircraft"] = [name]
+            elif rng.random() < 0.1:
+                others = rng.sample(sorted(aircraft), round(0.6 * len(aircraft)))
+                leg["allowed_aircraft"] = sorted({name, *others})
+        slots = [slot for stop in pairwise(legs) if (slot := _night_slot(*stop))]
+        aircraft[name]["maintenance"] = rng.sample(slots, min(rng.randint(1, 3), len(slots)))
+        if legs:
+            aircraft[name]["end_airport"] = legs[-1]["destination"]
+    return document | {"flights": [*flights.values()], "aircraft": [*aircraft.values()]}
+
+
+def _night_slot(inbound: Document, outbound: Document) -> Document | None:
+    landed = datetime.fromisoformat(inbound["arrival"])
+    if datetime.fromisoformat(outbound["departure"]) - landed < _SHORTEST_NIGHT:
+        return None
+    start = landed + timedelta(hours=1)
+    times = {"start": start.isoformat(), "end": (start + _SLOT).isoformat()}
+    return {"airport": inbound["destination"], **times}
