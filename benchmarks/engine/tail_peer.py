@@ -26,7 +26,7 @@ from drar.solver.ragged import by_key
 from drar.solver.watch import Watch
 from drar.study import Study
 
-_MOST_VARIABLES = 4_000_000
+_MOST_VARIABLES = 2_000_000
 _DEPOT = -1
 """In place of a flight: before a route, or after it."""
 

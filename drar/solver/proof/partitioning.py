@@ -49,7 +49,9 @@ class Partitioner:
             if spread is None or problem.effort in ("try", "estimate"):
                 return
             self._round(problem, spread, precision, attempt)
-            if self._close_gap(problem, tuning.MOST_ARCS_FOR_A_PROOF, tuning.NODES_FOR_A_PROOF):
+            if problem.effort == "seek" or self._close_gap(
+                problem, tuning.MOST_ARCS_FOR_A_PROOF, tuning.NODES_FOR_A_PROOF
+            ):
                 return
             if problem.gap > (1 - tuning.WORTH_AN_ATTEMPT) * gap_before:
                 break

@@ -137,8 +137,7 @@ class PriceSweep:
         price, saved = self.rivals()[0].score.price, np.inf
         while saved > self._standings.tolerance:
             before = self.rivals()[0].delay_cost
-            # After the first, a proof that a price has nothing better is enough.
-            problem = self._subproblem("optimise" if saved == np.inf else "prove", price, price)
+            problem = self._subproblem("optimise" if saved == np.inf else "seek", price, price)
             problem.on_bound = lambda _: None  # It says nothing of higher prices.
             self._partitioner.run(problem)
             leader = self.rivals()[0]

@@ -10,9 +10,9 @@ from drar.solver.costs.model import Costs
 from drar.solver.costs.region import Region
 from drar.solver.proof.standings import Candidate, Standings
 
-Effort = Literal["estimate", "try", "prove", "optimise"]
-"""`estimate` only solves the LP.
-`try` gives up once the LP falls short of the goal. `prove` goes on to the integer stage.
+Effort = Literal["estimate", "try", "seek", "prove", "optimise"]
+"""`estimate` only solves the LP. `try` gives up once the LP falls short of the goal.
+`seek` rounds the LP once. `prove` goes on to the integer stage, and to further attempts.
 `optimise` seeks the cheapest routing even if the goal is met before."""
 
 

@@ -19,7 +19,7 @@ from tests.drar.solver.enumeration import assert_agrees_on_verdict_and_optimum, 
 from tests.synthetic import random_request, with_random_rules, with_tangled_permissions
 
 CASES = 30
-NO_VERTEX = {"MOST_ARCS_FOR_A_VERTEX": 0}
+NO_VERTEX = {"MOST_ARCS_FOR_A_VERTEX": 0, "FEW_ARCS_FOR_A_PROOF": 0}
 NO_LOCAL_SEARCH = {"PASSES": (0, 0)}
 NO_NEGOTIATION = {"NEGOTIATION_WIDENINGS": (0,)}
 
@@ -109,6 +109,7 @@ def test_agrees_with_enumeration(way, monkeypatch):
 
 @pytest.mark.parametrize("backend", ["scip", "cp-sat"])
 def test_the_integer_solver_settles_what_the_lp_leaves_fractional(backend, monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_ROUNDINGS_UP", 0)
     calls = count_calls(monkeypatch, FlowProgram, "solved")
 
     for seed in range(80):
