@@ -15,16 +15,16 @@ _ROUTINGS_MEASURED_LAST = 2
 def check(request: Request) -> None:
     """Raises if the fields are at odds, or if it is plain that no routing exists."""
     from drar.affine.checks import size_faults, unsupported_faults
-    from drar.problem.checks import connection_faults
     from drar.problem.clashes import clash_faults
+    from drar.problem.consistency import connection_faults
     from drar.problem.counting import shortage_faults
-    from drar.problem.schedule import Schedule
+    from drar.problem.scheduling import schedule_of
     from drar.spellings import spelling_faults
 
     _check_fields(request)
     if faults := list(unsupported_faults(request)):
         raise InvalidRequestError(faults)
-    schedule = Schedule.of(request)
+    schedule = schedule_of(request)
     shortage = list(shortage_faults(schedule))
     if shortage:
         shortage = spelling_faults(request) or shortage
@@ -37,14 +37,14 @@ def check(request: Request) -> None:
 def validate(request: Request) -> Validation:
     """What `check` would raise, or else the warnings that a result would carry."""
     from drar.delays.scenarios import build_scenarios
-    from drar.problem.baselines import GivenRoutings
-    from drar.problem.schedule import Schedule
+    from drar.problem.baselines import GivenPlans
+    from drar.problem.scheduling import schedule_of
     from drar.problem.warnings import schedule_warnings
 
     try:
         check(request)
         warnings = (
-            schedule_warnings(request, GivenRoutings(Schedule.of(request)))
+            schedule_warnings(request, GivenPlans(schedule_of(request)))
             + build_scenarios(request).warnings
         )
     except RequestError as error:
@@ -126,7 +126,7 @@ def compile_kernels(on_compile: Callable[[], None] | None = None) -> None:
 def _check_fields(request: Request) -> None:
     from drar.delays.checks import delay_faults
     from drar.delays.laws import draw_faults
-    from drar.problem.checks import schedule_faults
+    from drar.problem.consistency import schedule_faults
 
     if not isinstance(request, Request):
         raise TypeError(f"Expected a Request, not {type(request).__name__}: see read_request")

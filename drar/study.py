@@ -4,14 +4,17 @@ import time
 from functools import cached_property
 
 from drar.delays.scenarios import build_scenarios, evaluation_of
-from drar.problem.baselines import GivenRoutings
+from drar.problem.baselines import GivenPlans
 from drar.problem.changes import changed_connections, changed_tails
+from drar.problem.plan import Plan
 from drar.problem.rules import flies_each_flight_once, violations
-from drar.problem.schedule import Schedule
+from drar.problem.scheduling import schedule_of
+from drar.problem.standing import final_counters, nearly_due_warnings, planned_checks
 from drar.problem.warnings import schedule_warnings
 from drar.request import Request, Route
 from drar.result import AffineFigures, Baselines, Comparison, Evaluation, Result, Settings
 from drar.risk.assessment import Assessment, Assessor
+from drar.risk.moves import moves_of
 from drar.risk.objective import Objective
 from drar.risk.outlook import outlook
 from drar.solver.outcome import Outcome, is_proven, relative_gap
@@ -28,9 +31,9 @@ class Study:
     def __init__(self, request: Request) -> None:
         """The request's fields must have been checked."""
         scenarios, evaluation = build_scenarios(request), evaluation_of(request)
-        self.schedule = Schedule.of(request)
-        self.given = GivenRoutings(self.schedule)
+        self.schedule = schedule_of(request)
         self.objective = Objective.of(request.model, scenarios.optimised)
+        self.given = GivenPlans(self.schedule, self.objective.route_delay)
         self._assessor = Assessor(self.schedule, self.objective, scenarios.held_out)
         self._warnings = schedule_warnings(request, self.given) + scenarios.warnings
         self._source = (
@@ -55,9 +58,10 @@ class Study:
     def result(
         self, outcome: Outcome, started: float, affine: AffineFigures | None = None
     ) -> Result:
-        if broken := violations(self.schedule, outcome.routing):
+        plan = outcome.plan
+        if broken := violations(self.schedule, plan):
             raise AssertionError(f"The search returned a routing that breaks a rule: {broken[0]}")
-        assessment = self._assessor.assess(outcome.routing)
+        assessment = self._assessor.assess(plan)
         objective = assessment.objective
         bound = outcome.lower_bound
         if bound is not None:
@@ -69,43 +73,56 @@ class Study:
         proven = bound is not None and is_proven(objective, bound, self._settings.solver.gap)
         # A proven start does not make up for an affine search that was cut short.
         cut_short = affine is not None and outcome.stopped_by != "no_progress"
-        flights = self.schedule.flights
+        flights, flown = self.schedule.flights, self.schedule.moved(plan.shifts)
+        counters = final_counters(flown, plan)
+        warnings = [*self._warnings, *nearly_due_warnings(flown, plan, counters)]
         return Result(
             status="optimal" if proven else "feasible",
             stopped_by="gap" if proven and not cut_short else outcome.stopped_by,
             objective=objective,
+            terms=assessment.terms,
+            cost=assessment.cost,
             lower_bound=bound,
             gap=None if bound is None else relative_gap(objective, bound),
             routes=[
-                Route(aircraft=tail.id, flights=[flights[j].id for j in outcome.routing[tail.id]])
+                Route(aircraft=tail.id, flights=[flights[j].id for j in plan.routes[tail.id]])
                 for tail in self.schedule.aircraft
             ]
             + [Route(aircraft=name, flights=[]) for name in self.schedule.surplus],
             flights=self._assessor.flights(assessment),
-            changes=changed_connections(self.schedule, outcome.routing),
-            tail_changes=changed_tails(self.schedule, outcome.routing),
+            changes=changed_connections(self.schedule, plan.routes),
+            tail_changes=changed_tails(self.schedule, plan.routes),
+            checks=planned_checks(flown, plan),
+            counters=counters,
+            moves=moves_of(self.schedule, plan, self.objective),
+            punctuality=assessment.punctuality,
             risk=assessment.risk,
             out_of_sample=assessment.out_of_sample,
-            baselines=self._baselines(),
+            baselines=self._baselines(assessment),
             comparison=self._comparison(assessment),
             affine=affine,
             settings=self._settings,
             assumptions=self._assumptions,
-            warnings=self._warnings + ([_ONLY_START] if affine and affine.only_start else []),
+            warnings=warnings + ([_ONLY_START] if affine and affine.only_start else []),
             solve_seconds=time.monotonic() - started,
         )
 
     def evaluation(self) -> Evaluation:
-        assessment = self._current
+        assessment, plan = self._current, self.given.current or Plan({})
+        counters = final_counters(self.schedule, plan)
         return Evaluation(
             violations=self.given.current_violations,
             objective=assessment.objective if assessment else None,
+            terms=assessment.terms if assessment else None,
+            cost=assessment.cost if assessment else None,
             flights=self._assessor.flights(assessment) if assessment else [],
+            checks=planned_checks(self.schedule, plan),
+            counters=counters,
             risk=assessment.risk if assessment else None,
             out_of_sample=assessment.out_of_sample if assessment else None,
-            baselines=self._baselines(),
+            baselines=self._baselines(assessment),
             settings=self._settings,
-            warnings=self._warnings,
+            warnings=[*self._warnings, *nearly_due_warnings(self.schedule, plan, counters)],
         )
 
     @cached_property
@@ -114,14 +131,15 @@ class Study:
 
     @cached_property
     def _current(self) -> Assessment | None:
-        plan = self.schedule.current or {}
-        return self._assessor.assess(plan) if flies_each_flight_once(self.schedule, plan) else None
+        plan = self.given.current
+        is_whole = plan and flies_each_flight_once(self.schedule, plan.routes)
+        return self._assessor.assess(plan) if plan and is_whole else None
 
-    def _baselines(self) -> Baselines:
+    def _baselines(self, result: Assessment | None) -> Baselines:
         baseline, fifo, current = self._assessor.baseline, self._fifo, self._current
         return Baselines(
-            fifo=baseline(fifo, self.given.fifo_violations) if fifo else None,
-            current=baseline(current, self.given.current_violations) if current else None,
+            fifo=baseline(fifo, self.given.fifo_violations, result) if fifo else None,
+            current=baseline(current, self.given.current_violations, result) if current else None,
         )
 
     def _comparison(self, result: Assessment) -> Comparison:

@@ -68,13 +68,13 @@ class Reference:
         leg = self.flights[flight]
         return leg["origin"], minutes(leg["departure"]), leg["destination"], minutes(leg["arrival"])
 
-    def slack(self, inbound, outbound, aircraft=None):
+    def slack(self, inbound, outbound, aircraft=None, visits=()):
         aircraft = aircraft or {}
         *_, airport, arrival = self.leg(inbound)
         departure = self.leg(outbound)[1]
         work = sum(
             end - start
-            for _, start, end in slots(aircraft)
+            for start, end, *_ in [*(slot[1:] for slot in slots(aircraft)), *visits]
             if arrival <= start and end <= departure
         )
         usual = self.turn_at(airport, aircraft.get("fleet"))
@@ -86,6 +86,8 @@ class Reference:
         if arrival > minutes(aircraft.get("available_until", leg["arrival"])):
             return False
         if leg.get("fleet") not in (None, aircraft.get("fleet")):
+            return False
+        if set(leg.get("requires", [])) - set(aircraft.get("capabilities", [])):
             return False
         if aircraft["id"] not in leg.get("allowed_aircraft", [aircraft["id"]]):
             return False
@@ -216,10 +218,23 @@ class Reference:
         return planned & {flight for _, flight in flown - self.current_tails}
 
     def fees(self, routing):
-        new = len(connections(routing) - self.current_links)
-        return new * self.model.get("change_penalty", 0) + len(
-            self.moved(routing)
-        ) * self.model.get("tail_change_penalty", 0)
+        links = connections(routing)
+        wishes = self.links.get("preferred", [])
+        return (
+            len(links - self.current_links) * self.model.get("change_penalty", 0)
+            + len(self.moved(routing)) * self.model.get("tail_change_penalty", 0)
+            + sum(w["minutes"] for w in wishes if (w["inbound"], w["outbound"]) not in links)
+            + self.excess_cost(routing) / self.model.get("cost_per_delay_minute", 1)
+        )
+
+    def excess_cost(self, routing):
+        total = 0
+        for tail in (tail for tail in self.aircraft if "cost_per_hour" in tail):
+            peers = [each for each in self.aircraft if each.get("fleet") == tail.get("fleet")]
+            least = min(each.get("cost_per_hour", math.inf) for each in peers)
+            block = sum(self.leg(f)[3] - self.leg(f)[1] for f in routing[tail["id"]])
+            total += (tail["cost_per_hour"] - least) * block / 60
+        return total
 
     def objective(self, routing):
         return self.risk(self.timed(routing)) + self.fees(routing)

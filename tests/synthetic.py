@@ -140,6 +140,106 @@ def with_random_rules(request, seed):
     return request
 
 
+def with_random_checks(request, seed):
+    """One or two kinds of check that fall due within a few flights, some short of capacity."""
+    rng = random.Random(seed)
+    request = copy.deepcopy(request)
+    fleets = sorted({tail["fleet"] for tail in request["aircraft"] if "fleet" in tail})
+    limits = {
+        "every_minutes": [250, 400, 2000],
+        "every_block_minutes": [130, 190, 900],
+        "every_cycles": [2, 3, 20],
+    }
+    request["checks"] = []
+    for name in "AB"[: rng.choice([1, 1, 2])]:
+        bases = rng.choice([["P0"], ["P1"], ["P0", "P1"]] if name == "A" else [["P0"], ["P1"]])
+        check = {"id": name, "airports": bases, "duration_minutes": rng.choice([15, 30, 45, 60])}
+        used = rng.sample(sorted(limits), rng.choice([1, 1, 2, 3]))
+        check |= {field: rng.choice(limits[field][name == "B" :]) for field in used}
+        if rng.random() < 0.5:
+            check["capacity"] = {base: rng.choice([0, 1, 1, 1, 1, 2]) for base in bases}
+        if fleets and rng.random() < 0.2:
+            check["fleet"] = rng.choice(fleets)
+        request["checks"].append(check)
+        for tail in request["aircraft"]:
+            since = {
+                "at": at(min(rng.choice([150, 300, 500]) - check.get("every_minutes", 600), -20)),
+                "block_minutes": max(
+                    check.get("every_block_minutes", 0) - rng.choice([0, 80, 150, 400]), 0
+                ),
+                "cycles": max(check.get("every_cycles", 0) - rng.randrange(6), 0),
+            }
+            if rng.random() < 0.85:
+                tail.setdefault("since_check", {})[name] = since
+    for tail in request["aircraft"]:
+        if rng.random() < 0.8:
+            tail.setdefault("available_from", at(rng.choice([-60, -30, 0])))
+    return request
+
+
+def with_random_costs(request, seed):
+    """Capabilities, hourly costs and preferred connections, each in about half of the cases."""
+    rng = random.Random(seed)
+    request = copy.deepcopy(request)
+    flights, aircraft = request["flights"], request["aircraft"]
+    if rng.random() < 0.5:
+        for tail in aircraft:
+            tail["capabilities"] = [name for name in ("ETOPS", "CAT3") if rng.random() < 0.75]
+        for leg in rng.sample(flights, 2):
+            leg["requires"] = rng.sample(["ETOPS", "CAT3"], rng.choice([1, 1, 2]))
+    if rng.random() < 0.5:
+        request["model"]["cost_per_delay_minute"] = rng.choice([10, 45])
+        for tail in aircraft:
+            if rng.random() < 0.9:
+                tail["cost_per_hour"] = rng.choice([2900, 2950, 3100])
+    if rng.random() < 0.5:
+        pairs = [(a, b) for a in flights for b in flights if a["destination"] == b["origin"]]
+        request.setdefault("connections", {})["preferred"] = [
+            {"inbound": a["id"], "outbound": b["id"], "minutes": rng.choice([1, 10, 40])}
+            for a, b in rng.sample(pairs, min(len(pairs), 5))
+        ]
+    return request
+
+
+def with_random_retiming(request, seed):
+    """A few flights may move, under each rule of retiming in some cases."""
+    rng = random.Random(seed)
+    request = copy.deepcopy(request)
+    flights, step = request["flights"], rng.choice([5, 15, 15, 45])
+    rules = request["retiming"] = {
+        "earlier_minutes": 0,
+        "later_minutes": 0,
+        "step_minutes": step,
+        "keep_day": rng.random() < 0.4,
+        "minute_penalty": rng.choice([0, 0.01, 0.3]),
+        "move_penalty": rng.choice([0, 0, 3]),
+        "same_each_day": rng.random() < 0.8,
+    }
+    movable = rng.sample(flights, min(4, len(flights)))
+    for leg in movable:
+        leg["earlier_minutes"], leg["later_minutes"] = rng.choice(
+            [(step, step), (0, step + 2), (2 * step, 0), (step, 2 * step)]
+        )
+        if rng.random() < 0.5:
+            leg["number"] = "XY1"
+    if rng.random() < 0.1:
+        rules["fixed_airports"] = ["P2"]
+    if rng.random() < 0.3:
+        rules["curfews"] = [
+            {"airport": "P0", "start": rng.choice(["23:00", "01:30"]), "end": "02:10"}
+        ]
+    for inbound, outbound in (rng.sample(movable, 2) for _ in range(rng.choice([0, 0, 1, 2]))):
+        gap = datetime.fromisoformat(outbound["departure"]) - datetime.fromisoformat(
+            inbound["arrival"]
+        )
+        if (minutes := gap.total_seconds() / 60 + rng.choice([-step, 0, 0, step])) >= 0:
+            kept = {"inbound": inbound["id"], "outbound": outbound["id"], "minutes": minutes}
+            rules.setdefault("keep_connections", []).append(kept)
+    if rng.random() < 0.3:
+        request["min_turn_minutes"] += 5
+    return request
+
+
 def with_tangled_permissions(request, seed):
     """Each flight is open to two aircraft. Such LPs are often fractional, or feasible in vain."""
     rng = random.Random(seed)

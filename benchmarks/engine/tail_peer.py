@@ -15,8 +15,11 @@ from ortools.linear_solver.linear_solver_pb2 import MPModelProto, MPSolutionResp
 from benchmarks.engine.measurement import Measurement, peak_megabytes
 from benchmarks.engine.peer import configured_solver
 from drar.arrays import Floats, Ints
+from drar.problem.chain import Chain
+from drar.problem.clock import seconds
+from drar.problem.plan import Plan, Routing
 from drar.problem.rules import violations
-from drar.problem.schedule import Routing, Schedule, seconds
+from drar.problem.schedule import Schedule
 from drar.reading import read_request
 from drar.request import Aircraft
 from drar.solver.network.connections import possible_connections
@@ -57,10 +60,10 @@ def solve_by_tail(document: dict[str, Any], backend: str) -> Measurement:
     response = MPSolutionResponse()
     solver.FillSolutionResponseProto(response)
     routing = _routing(schedule, variables, np.array(response.variable_value) > 0.5)
-    if broken := violations(schedule, routing):
+    if broken := violations(schedule, Plan(routing)):
         raise AssertionError(f"The peer broke a rule: {broken[0].message}")
     ended = "its own gap" if status == pywraplp.Solver.OPTIMAL else "time_limit"
-    objective = study.objective.score(schedule.chain(routing)).objective
+    objective = study.objective.score(Chain.of(schedule, Plan(routing))).objective
     return Measurement(flights, elapsed, peak_megabytes(), f"{ended}, {size}", objective)
 
 

@@ -2,12 +2,13 @@
 
 import json
 import random
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
 
-from benchmarks.engine.variations import Document
+from benchmarks.engine.variations import Document, without_plan
 from drar.formats import import_request
 
 FLEETS = (("HA", "717"), ("F9", "319"), ("AS", "738"), ("FL", "73G"), ("B6", "320"), ("WN", "733"))
@@ -47,6 +48,61 @@ def with_desk_rules(document: Document, seed: int = 0) -> Document:
         if legs:
             aircraft[name]["end_airport"] = legs[-1]["destination"]
     return document | {"flights": [*flights.values()], "aircraft": [*aircraft.values()]}
+
+
+def with_frequent_checks(document: Document, counter: str, seed: int = 0) -> Document:
+    """A check of six hours that every tail needs about each four nights, by one counter.
+
+    A base has room for 70% of the aircraft that spend the night there. The plan is left out.
+    """
+    rng, flights = random.Random(seed), {flight["id"]: flight for flight in document["flights"]}
+    routes = {
+        route["aircraft"]: [flights[flight] for flight in route["flights"]]
+        for route in document["current_routes"]
+    }
+    block = sum(_minutes(leg["departure"], leg["arrival"]) for leg in flights.values())
+    daily = {"every_minutes": 1440, "every_block_minutes": block / len(routes) / 7}[counter]
+    interval, begins = round(3.9 * daily), min(leg["departure"] for leg in flights.values())
+    nights = Counter(
+        outbound["origin"]
+        for legs in routes.values()
+        for inbound, outbound in pairwise(legs)
+        if _night_slot(inbound, outbound)
+    )
+    aircraft = []
+    for tail in document["aircraft"]:
+        used = rng.uniform(0, 0.6) * interval
+        at = datetime.fromisoformat(begins) - timedelta(days=used / daily)
+        since = {
+            "at": at.replace(second=0, microsecond=0).isoformat(),
+            "block_minutes": round(used),
+        }
+        aircraft.append(tail | {"since_check": {"line": since}})
+    # The busiest night stops, until they could do a third more checks than are needed.
+    wanted = 1.33 * len(routes) / 3.5
+    capacity: dict[str, int] = {}
+    for base, stops in nights.most_common():
+        if sum(capacity.values()) < wanted:
+            capacity[base] = max(round(0.7 * stops / 6), 1)
+    check = {"id": "line", "airports": list(capacity), "duration_minutes": 360, counter: interval}
+    rules = {"aircraft": aircraft, "checks": [check | {"capacity": capacity}]}
+    return without_plan(document) | rules
+
+
+def with_hourly_costs(document: Document, cost_per_delay_minute: float, seed: int = 0) -> Document:
+    """Synthetic costs, spread evenly over 4%."""
+    rng = random.Random(seed)
+    aircraft = [
+        tail | {"cost_per_hour": round(rng.uniform(3000, 3120))} for tail in document["aircraft"]
+    ]
+    return document | {
+        "aircraft": aircraft,
+        "model": {"cost_per_delay_minute": cost_per_delay_minute},
+    }
+
+
+def _minutes(start: str, end: str) -> float:
+    return (datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds() / 60
 
 
 def _night_slot(inbound: Document, outbound: Document) -> Document | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from drar.errors import Fault
-from drar.problem.checks import rules_in_use
+from drar.problem.consistency import rules_in_use
 from drar.problem.schedule import Schedule
 from drar.request import Request
 

@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from drar.arrays import Flags
-from drar.problem.schedule import Routing, Schedule
+from drar.problem.plan import Routing
+from drar.problem.schedule import Schedule
 from drar.solver.network.connections import possible_connections
 
 
@@ -28,7 +29,7 @@ class Connections:
     def of(cls, schedule: Schedule) -> "Connections":
         """The aircraft must suffice, and differ in nothing but their start airports."""
         inbound, outbound, can_start, can_end = possible_connections(schedule)
-        slacks = schedule.slacks(schedule.aircraft[0], inbound, outbound)
+        slacks = (schedule.departure[outbound] - schedule.earliest_ready[inbound]) / 60
         arcs = map(Arc, inbound.tolist(), outbound.tolist(), slacks.tolist())
         return cls(schedule, list(arcs), can_start, can_end)
 

@@ -13,8 +13,10 @@ from drar.affine.milp import Milp
 from drar.affine.narrowing import narrowed
 from drar.affine.program import Program, Terms
 from drar.affine.solving import Attempt, Relaxation, solve
-from drar.problem.baselines import GivenRoutings
+from drar.problem.baselines import GivenPlans
+from drar.problem.chain import Chain
 from drar.problem.changes import nearest_to_current
+from drar.problem.plan import Plan
 from drar.request import SolverSettings
 from drar.result import AffineFigures, StoppedBy
 from drar.risk.objective import Objective
@@ -51,7 +53,7 @@ class _ValuedRule:
 
 
 def search_affine(
-    given: GivenRoutings,
+    given: GivenPlans,
     objective: Objective,
     settings: SolverSettings,
     watch: Watch,
@@ -76,7 +78,7 @@ class _Search:
         self._gap = max(settings.gap, _FINEST_GAP)
         self._box = Box.of(objective)
         self._formulate(connections)
-        self._start_rule = Rule.fitted(self._box, connections.arcs_of(start.routing))
+        self._start_rule = Rule.fitted(self._box, connections.arcs_of(start.plan.routes))
         self._best = self._valued(self._start_rule)
         self._report()
         scenarios = None if objective.radius else objective.centre.shape[1]
@@ -118,10 +120,10 @@ class _Search:
             solves=self._solves,
         )
         schedule = self._connections.schedule
-        routing = self._connections.routing_of(best.rule.arcs)
-        routing = nearest_to_current(schedule, routing, Fleet(schedule).group_of)
+        plan = Plan(self._connections.routing_of(best.rule.arcs))
+        plan = nearest_to_current(schedule, plan, Fleet(schedule).group_of)
         _, exact_bound = self._exact()
-        return Outcome(routing, exact_bound, stopped_by if cut_short else "no_progress"), figures
+        return Outcome(plan, exact_bound, stopped_by if cut_short else "no_progress"), figures
 
     @property
     def _tolerance(self) -> float:
@@ -205,8 +207,8 @@ class _Search:
 
     def _exact(self) -> tuple[float, float | None]:
         """The exact objective of the best rule's routing, and the bound on that."""
-        routing = self._connections.routing_of(self._best.rule.arcs)
-        exact = self._objective.score(self._connections.schedule.chain(routing)).objective
+        plan = Plan(self._connections.routing_of(self._best.rule.arcs))
+        exact = self._objective.score(Chain.of(self._connections.schedule, plan)).objective
         bound = self._start.lower_bound
         return exact, None if bound is None else min(bound, exact)
 

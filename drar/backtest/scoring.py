@@ -6,7 +6,9 @@ from pydantic import BaseModel, ConfigDict
 
 from drar.backtest.cases import Case
 from drar.operations import solve
-from drar.problem.schedule import Schedule
+from drar.problem.chain import Chain
+from drar.problem.plan import Plan
+from drar.problem.scheduling import schedule_of
 from drar.request import ModelSettings, Route, SolverSettings
 from drar.result import SampledRisk
 from drar.risk.propagation import Propagation, propagate
@@ -70,8 +72,8 @@ def score_case(
 
 def replay(case: Case, routes: list[Route]) -> MethodScore:
     """What these routes would have met in the case's month."""
-    schedule = Schedule.of(case.request.model_copy(update={"current_routes": routes}))
-    every = propagate(schedule.chain(schedule.current or {}), case.real_delays)
+    schedule = schedule_of(case.request.model_copy(update={"current_routes": routes}))
+    every = propagate(Chain.of(schedule, Plan(schedule.current or {})), case.real_delays)
     # An assumed flight passes on what it inherits, but its own lateness is nobody's.
     recorded = [not flight.assumed for flight in case.request.flights]
     month = Propagation(every.propagated[recorded], every.total[recorded])

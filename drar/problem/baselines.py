@@ -1,29 +1,43 @@
-"""The two routings that need no search, and the rules that they break."""
+"""The two plans that need no search, and the rules that they break."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 from drar.errors import Fault
+from drar.problem.chain import Chain
 from drar.problem.counting import shortage_faults
 from drar.problem.fifo import fifo_routing
+from drar.problem.placing.greedy import with_checks
+from drar.problem.placing.tidying import tidied
+from drar.problem.plan import Plan, Routing
 from drar.problem.rules import violations
-from drar.problem.schedule import Routing, Schedule
+from drar.problem.schedule import Schedule
 
 
-class GivenRoutings:
+class GivenPlans:
     """The warnings, the search and the result all ask, so each answer is worked out once."""
 
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule = schedule
+    def __init__(self, schedule: Schedule, cost: Callable[[Chain], float] | None = None) -> None:
+        """The `cost` of a route gives these plans' checks their best places, to be fair to them."""
+        self.schedule, self._cost = schedule, cost
 
     @cached_property
-    def fifo(self) -> Routing | None:
+    def fifo(self) -> Plan | None:
         """None if the aircraft are too few."""
-        return None if any(shortage_faults(self.schedule)) else fifo_routing(self.schedule)
+        timetable = self.schedule.moved({})
+        return None if any(shortage_faults(timetable)) else self._completed(fifo_routing(timetable))
+
+    @cached_property
+    def current(self) -> Plan | None:
+        return None if self.schedule.current is None else self._completed(self.schedule.current)
 
     @cached_property
     def fifo_violations(self) -> list[Fault]:
-        return violations(self.schedule, self.fifo or {})
+        return violations(self.schedule, self.fifo or Plan({}))
 
     @cached_property
     def current_violations(self) -> list[Fault]:
-        return violations(self.schedule, self.schedule.current or {})
+        return violations(self.schedule, self.current or Plan({}))
+
+    def _completed(self, routing: Routing) -> Plan:
+        return tidied(self.schedule, with_checks(self.schedule, routing), self._cost)

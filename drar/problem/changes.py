@@ -1,13 +1,16 @@
 """How a routing differs from the current plan."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
 
+from drar.problem.chain import Chain
+from drar.problem.plan import Plan, Routing
 from drar.problem.rules import route_violations
-from drar.problem.schedule import Routing, Schedule
+from drar.problem.schedule import Schedule
 from drar.result import Change, TailChange
 
 
@@ -45,14 +48,15 @@ def changed_tails(schedule: Schedule, routing: Routing) -> list[TailChange] | No
     ]
 
 
-def nearest_to_current(schedule: Schedule, routing: Routing, group_of: dict[str, int]) -> Routing:
+def nearest_to_current(schedule: Schedule, plan: Plan, group_of: dict[str, int]) -> Plan:
     """Hands out the same routes so that as many flights as possible keep their aircraft.
 
-    Aircraft of one group are interchangeable. Others may trade where no rule or slack changes.
+    Aircraft of one group are interchangeable. Others may trade where no rule or cost changes.
     """
-    current = schedule.current
+    current, routing = schedule.current, plan.routes
     if current is None:
-        return routing
+        return plan
+    schedule = schedule.moved(plan.shifts)
     number = {aircraft.id: n for n, aircraft in enumerate(schedule.aircraft)}
     names = [name for name, route in routing.items() if route or current.get(name)]
     place = {name: n for n, name in enumerate(names)}
@@ -61,10 +65,14 @@ def nearest_to_current(schedule: Schedule, routing: Routing, group_of: dict[str,
         alike[group_of[name]].append(n)
 
     def can_trade(holder: str, taker: str) -> bool:
-        route = routing[holder]
-        return not route_violations(schedule, number[taker], route) and np.array_equal(
-            schedule.chain({taker: route}).slacks, schedule.chain({holder: route}).slacks
+        route, visits = routing[holder], plan.visits.get(holder, ())
+        if route_violations(schedule, number[taker], route, visits):
+            return False
+        given, taken = (
+            Chain.of(schedule, Plan({name: route}, {name: visits})) for name in (holder, taker)
         )
+        is_as_cheap = given.tally.excess_cost == taken.tally.excess_cost
+        return is_as_cheap and np.array_equal(given.slacks, taken.slacks)
 
     options = []
     for n, holder in enumerate(names):
@@ -80,6 +88,9 @@ def nearest_to_current(schedule: Schedule, routing: Routing, group_of: dict[str,
     assignment = SimpleLinearSumAssignment()
     assignment.add_arcs_with_cost(*np.array(options).T)
     assignment.solve()
-    return routing | {
-        names[assignment.right_mate(n)]: routing[name] for n, name in enumerate(names)
-    }
+    taker = {name: names[assignment.right_mate(n)] for n, name in enumerate(names)}
+    return replace(
+        plan,
+        routes=routing | {taker[name]: routing[name] for name in names},
+        visits={taker[name]: visits for name, visits in plan.visits.items() if routing[name]},
+    )

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from drar.errors import Fault, pointer_to
+from drar.problem.clock import seconds
 from drar.problem.restrictions import conflict_faults, restrictions
-from drar.problem.schedule import Schedule, seconds
+from drar.problem.schedule import Schedule
 
 
 class _Appointment(NamedTuple):
@@ -24,8 +25,8 @@ def clash_faults(schedule: Schedule) -> list[Fault]:
     """The first such pair, as the search would report it. Empty if there is none."""
     pins = defaultdict(list)
     for j, names in enumerate(schedule.allowed):
-        if len(names) == 1:
-            times = int(schedule.departure[j]), int(schedule.arrival[j])
+        times = int(schedule.latest_departure[j]), int(schedule.earliest_arrival[j])
+        if len(names) == 1 and times[0] < times[1]:
             pins[min(names)].append(
                 _Appointment(*times, pointer_to("flights", j, "allowed_aircraft"), flies=True)
             )
@@ -58,7 +59,7 @@ def _grounded(schedule: Schedule, number: int) -> Iterator[_Appointment]:
 
 
 def _reported(schedule: Schedule, name: str, pointers: set[str]) -> list[Fault]:
-    part = next(part for part in schedule.parts if name in part.schedule.aircraft_by_id)
+    part = next(part for part in schedule.separate_parts if name in part.schedule.aircraft_by_id)
     rules = [rule for rule in restrictions(schedule, part) if rule.pointer in pointers]
     # A pin to an aircraft of the wrong fleet is a rule of another part, and left to the search.
     return conflict_faults(part, rules) if len(rules) == len(pointers) else []

@@ -19,7 +19,7 @@ def first_departures(schedule: Schedule) -> dict[str, list[int]]:
     """For each airport, the departures that find no aircraft unless one more starts there."""
     flights, order = schedule.flights, schedule.by_departure
     # Arrivals come first, so that an aircraft which is ready on the minute counts.
-    times = np.append(schedule.earliest_ready, schedule.departure[order])
+    times = np.append(schedule.earliest_ready, schedule.latest_departure[order])
     on_ground: Counter[str] = Counter()
     unserved = defaultdict(list)
     for event in np.argsort(times, kind="stable").tolist():

@@ -4,8 +4,10 @@ import heapq
 import math
 from collections import Counter, defaultdict, deque
 
+from drar.problem.clock import seconds
 from drar.problem.counting import missing_aircraft
-from drar.problem.schedule import Routing, Schedule, seconds
+from drar.problem.plan import Routing
+from drar.problem.schedule import Schedule
 
 _FROM_THE_START = -math.inf
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from drar.errors import Fault, fault_at, pointer_to, quoted
+from drar.problem.clock import moment_at
+from drar.problem.programme import Limit, Programme
 from drar.problem.schedule import Part, Schedule
 from drar.request import Aircraft, Connections, Flight
 
@@ -19,6 +21,14 @@ def restrictions(whole: Schedule, part: Part) -> list[Fault]:
     for number, aircraft in enumerate(whole.aircraft):
         if aircraft.id in part.schedule.aircraft_by_id:
             found += _aircraft_rules(number, aircraft)
+            found += (
+                _counter_rule(number, aircraft, each)
+                for each in whole.programme.limits(aircraft.id)
+            )
+    for number, check in enumerate(whole.programme.checks):
+        for base, most in check.capacity.items():
+            message = f"{quoted(base)} can do at most {most} of check {quoted(check.id)} at once"
+            found.append(_rule(message, "checks", number, "capacity", base))
     members = set(part.flights)
     for kind, links, verb in (
         ("required", whole.required, "must"),
@@ -36,6 +46,8 @@ def conflict_faults(part: Part, rules: list[Fault], is_narrowed: bool = True) ->
     who = f"fleet {quoted(part.fleet)}" if part.fleet else "the aircraft"
     if not rules:
         message = f"No routing of {who} exists: the fleets' turn times don't fit the flights"
+        if part.schedule.windows:
+            message += " at any allowed times"
     else:
         which = "this rule" if len(rules) == 1 else f"these {len(rules)} rules together"
         message = f"No routing of {who} keeps {which}"
@@ -65,6 +77,8 @@ def without(whole: Schedule, part: Part, rules: Collection[Fault]) -> Schedule:
     def freed(j: int, flight: Flight) -> Flight:
         has_rules = flight.fleet or flight.allowed_aircraft
         update = cleared("flights", j, "fleet", "allowed_aircraft") if has_rules else {}
+        if flight.requires and cleared("flights", j, "requires"):
+            update["requires"] = []
         return flight.model_copy(update=update) if update else flight
 
     flights = [freed(j, whole.flights[j]) for j in part.flights]
@@ -76,10 +90,38 @@ def without(whole: Schedule, part: Part, rules: Collection[Fault]) -> Schedule:
         for number, tail in enumerate(whole.aircraft)
         if tail.id in part.schedule.aircraft_by_id
     ]
-    links = {kind: kept(pairs, "connections", kind) for kind, pairs in whole.connections}
-    return replace(
-        whole, flights=flights, aircraft=aircraft, connections=Connections(**links), current=None
+    links = Connections(
+        required=kept(whole.connections.required, "connections", "required"),
+        forbidden=kept(whole.connections.forbidden, "connections", "forbidden"),
     )
+    return replace(
+        whole,
+        flights=flights,
+        aircraft=aircraft,
+        connections=links,
+        current=None,
+        programme=_programme_without(whole, lifted),
+    )
+
+
+def _programme_without(whole: Schedule, lifted: set[str]) -> Programme:
+    checks = [
+        check.model_copy(update={"capacity": capacity})
+        for number, check in enumerate(whole.programme.checks)
+        for capacity in [
+            {
+                base: most
+                for base, most in check.capacity.items()
+                if pointer_to("checks", number, "capacity", base) not in lifted
+            }
+        ]
+    ]
+    by_aircraft = {
+        tail.id: [each for each in limits if pointer_to(*each.path(number)) not in lifted]
+        for number, tail in enumerate(whole.aircraft)
+        if (limits := whole.programme.limits(tail.id))
+    }
+    return Programme(checks, by_aircraft)
 
 
 def _rule(message: str, *path: str | int) -> Fault:
@@ -105,12 +147,31 @@ def _flight_rules(j: int, flight: Flight, mixed: bool) -> Iterator[Fault]:
         yield _rule(
             f"{_named(flight)} may be flown only by {names}", "flights", j, "allowed_aircraft"
         )
+    if flight.requires:
+        needs = " and ".join(map(quoted, flight.requires[:_NAMES_SHOWN]))
+        yield _rule(f"{_named(flight)} requires {needs}", "flights", j, "requires")
+
+
+def _placed(aircraft: Aircraft) -> str:
+    name, start = f"Aircraft {quoted(aircraft.id)}", aircraft.start_airport
+    return f"{name}, which starts at {quoted(start)}," if start else name
+
+
+def _counter_rule(number: int, aircraft: Aircraft, limit: Limit) -> Fault:
+    when = f"by {moment_at(limit.left).isoformat()}"
+    if limit.counter != "at":
+        when = f"within {limit.amount(max(limit.left, 0))}"
+    kind = limit.kind
+    message = (
+        f"{_placed(aircraft)} needs check {quoted(kind.id)} {when}, and then every "
+        f"{limit.amount(limit.interval)}. That takes {kind.duration_minutes:g} minutes at "
+        + " or ".join(map(quoted, kind.airports[:_NAMES_SHOWN]))
+    )
+    return _rule(message, *limit.path(number))
 
 
 def _aircraft_rules(number: int, aircraft: Aircraft) -> Iterator[Fault]:
-    name = f"Aircraft {quoted(aircraft.id)}"
-    if aircraft.start_airport:
-        name += f", which starts at {quoted(aircraft.start_airport)},"
+    name = _placed(aircraft)
     if aircraft.available_from:
         message = f"{name} is not available before {aircraft.available_from.isoformat()}"
         yield _rule(message, "aircraft", number, "available_from")

@@ -1,21 +1,28 @@
-"""Whether a routing obeys the rules. Knows nothing of the search, whose results it checks."""
+"""Whether a plan obeys the rules. Knows nothing of the search, whose results it checks."""
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from drar.errors import Fault, fault_at, quoted
-from drar.problem.schedule import Routing, Schedule, seconds
+from drar.problem.clock import seconds
+from drar.problem.counters import capacity_faults, counter_faults
+from drar.problem.plan import Plan, Routing, Visit
+from drar.problem.retiming.judging import shift_faults
+from drar.problem.schedule import Schedule
 from drar.request import Aircraft, Flight
 
 
-def violations(schedule: Schedule, routing: Routing) -> list[Fault]:
+def violations(schedule: Schedule, plan: Plan) -> list[Fault]:
     """Each broken rule, pointing at the flight, aircraft or connection that it concerns."""
-    found = [*_cover_faults(schedule, routing), *_link_faults(schedule, routing)]
+    found = list(shift_faults(schedule, plan.shifts))
+    schedule, routing = schedule.moved(plan.shifts), plan.routes
+    found += [*_cover_faults(schedule, routing), *_link_faults(schedule, routing)]
     for number, aircraft in enumerate(schedule.aircraft):
         if routing.get(aircraft.id) or aircraft.end_airport or aircraft.maintenance:
-            found += route_violations(schedule, number, routing.get(aircraft.id, []))
+            route, visits = routing.get(aircraft.id, []), plan.visits.get(aircraft.id, ())
+            found += route_violations(schedule, number, route, visits)
     for name, route in routing.items():
         if route and name not in schedule.aircraft_by_id:
             given = len(schedule.aircraft)
@@ -24,10 +31,12 @@ def violations(schedule: Schedule, routing: Routing) -> list[Fault]:
             found += _turn_faults(
                 schedule, Aircraft(id=name, fleet=schedule.flights[route[0]].fleet), route
             )
-    return found
+    return found + list(capacity_faults(schedule, plan))
 
 
-def route_violations(schedule: Schedule, number: int, route: list[int]) -> list[Fault]:
+def route_violations(
+    schedule: Schedule, number: int, route: list[int], visits: Sequence[Visit]
+) -> list[Fault]:
     """The rules that aircraft `number` breaks by flying this route."""
     aircraft = schedule.aircraft[number]
     flights = [schedule.flights[j] for j in route]
@@ -37,6 +46,7 @@ def route_violations(schedule: Schedule, number: int, route: list[int]) -> list[
         *_start_faults(aircraft, number, flights),
         *_overtime_faults(aircraft, number, flights),
         *_whereabouts_faults(aircraft, number, flights),
+        *counter_faults(schedule, number, route, visits),
     ]
 
 
@@ -84,6 +94,12 @@ def _permission_faults(schedule: Schedule, aircraft: Aircraft, route: list[int])
         if flight.allowed_aircraft and aircraft.id not in schedule.allowed[j]:
             message = f"Aircraft {quoted(aircraft.id)} is not allowed on {quoted(flight.id)}"
             yield fault_at("aircraft_not_allowed", message, "flights", j, "allowed_aircraft")
+        if lacking := [need for need in flight.requires if need not in aircraft.capabilities]:
+            message = (
+                f"Flight {quoted(flight.id)} requires {quoted(lacking[0])}, which aircraft "
+                f"{quoted(aircraft.id)} lacks"
+            )
+            yield fault_at("capability_missing", message, "flights", j, "requires")
 
 
 def _turn_faults(schedule: Schedule, aircraft: Aircraft, route: list[int]) -> Iterator[Fault]:

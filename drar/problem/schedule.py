@@ -1,41 +1,29 @@
 """A checked request as arrays. A flight is known by its index in the request."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import UTC, timedelta
 from functools import cached_property
-from itertools import count, islice, pairwise
+from itertools import pairwise
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from drar.arrays import Floats, Ints
+from drar.arrays import Ints
+from drar.problem.clock import duration, seconds
+from drar.problem.plan import Routing
+from drar.problem.programme import Programme
+from drar.problem.retiming.windows import Windows
 from drar.problem.turns import TurnTable
 from drar.request import Aircraft, Connections, Flight, Request, listed_aircraft
 
-Routing = dict[str, list[int]]
-"""The flights of each aircraft, by its id, in the order flown."""
 
+class Rate(NamedTuple):
+    """Money for a block hour."""
 
-def seconds(moment: datetime) -> int:
-    """Times are whole seconds, so that a slack of exactly zero is never lost to rounding."""
-    return round(moment.timestamp())
-
-
-@dataclass(frozen=True)
-class Chain:
-    """Routes laid end to end. An infinite slack starts a route, since no delay crosses it."""
-
-    flights: Ints
-    slacks: Floats
-    """Minutes of slack before each flight."""
-    new_connections: int = 0
-    """How many the current plan does not have."""
-    moved_flights: int = 0
-    """How many the current plan gives to another aircraft."""
-
-    def inbound(self) -> Ints:
-        """The flight before each of `flights`, or -1."""
-        return np.where(np.isinf(self.slacks), -1, np.roll(self.flights, 1))
+    whole: float
+    excess: float
+    """Above the cheapest aircraft of the same fleet."""
 
 
 @dataclass(frozen=True)
@@ -47,25 +35,8 @@ class Schedule:
     current: Routing | None = None
     surplus: Sequence[str] = ()
     """The names of counted aircraft beyond one for each flight, which no routing needs."""
-
-    @classmethod
-    def of(cls, request: Request) -> "Schedule":
-        current = None
-        if request.current_routes is not None:
-            index = {flight.id: number for number, flight in enumerate(request.flights)}
-            current = {
-                route.aircraft: [index[flight] for flight in route.flights]
-                for route in request.current_routes
-            }
-        aircraft, surplus = request.aircraft, []
-        if isinstance(aircraft, int):
-            names = _aircraft_names(aircraft, current or {})
-            useful = len(request.flights) + len(current or {})
-            aircraft, surplus = [Aircraft(id=name) for name in names[:useful]], names[useful:]
-        if len(fleets := named_fleets(request)) == 1:
-            aircraft = [tail.model_copy(update={"fleet": fleets[0]}) for tail in aircraft]
-        turns = TurnTable(request.min_turn_minutes, request.turn_times)
-        return cls(request.flights, aircraft, turns, request.connections, current, surplus)
+    programme: Programme = field(default_factory=Programme)
+    windows: Windows | None = None
 
     @cached_property
     def departure(self) -> Ints:
@@ -74,6 +45,54 @@ class Schedule:
     @cached_property
     def arrival(self) -> Ints:
         return np.array([seconds(flight.arrival) for flight in self.flights], dtype=np.int64)
+
+    @cached_property
+    def shifts(self) -> Ints:
+        """By flight: the seconds that it may move by, in order. The last fills up the row."""
+        if not (self.windows and self.windows.options):
+            return np.zeros((len(self.flights), 1), np.int64)
+        options = [self.windows.options[flight.id] for flight in self.flights]
+        most = max(map(len, options), default=1)
+        rows = [own + own[-1:] * (most - len(own)) for own in options]
+        return np.array(rows, dtype=np.int64).reshape(-1, most)
+
+    @cached_property
+    def latest_departure(self) -> Ints:
+        return self.departure + self.shifts[:, -1]
+
+    @cached_property
+    def earliest_arrival(self) -> Ints:
+        return self.arrival + self.shifts[:, 0]
+
+    @cached_property
+    def kept_connections(self) -> list[tuple[int, int, int]]:
+        """Both flights, and by how many seconds more than now they must lie apart."""
+        kept = self.windows.rules.keep_connections if self.windows else []
+        index = {flight.id: j for j, flight in enumerate(self.flights)} if kept else {}
+        return [
+            (i, j, duration(each.minutes) - int(self.departure[j] - self.arrival[i]))
+            for each in kept
+            if each.inbound in index and each.outbound in index
+            for i, j in [(index[each.inbound], index[each.outbound])]
+        ]
+
+    def moved(self, shifts: Mapping[int, int]) -> "Schedule":
+        """With these shifts made, and no further ones allowed."""
+        if not shifts:
+            return self._timetable
+        if shifts != self._latest_move.get("shifts"):
+            flights = [_moved(flight, shifts.get(j, 0)) for j, flight in enumerate(self.flights)]
+            self._latest_move.update(shifts=shifts, moved=replace(self._timetable, flights=flights))
+        return cast("Schedule", self._latest_move["moved"])
+
+    @cached_property
+    def _timetable(self) -> "Schedule":
+        return replace(self, windows=None) if self.windows else self
+
+    @cached_property
+    def _latest_move(self) -> dict[str, object]:
+        """Judging, scoring and tidying one plan all ask for the same."""
+        return {}
 
     @cached_property
     def by_departure(self) -> list[int]:
@@ -98,6 +117,28 @@ class Schedule:
         return self._links(self.connections.forbidden)
 
     @cached_property
+    def preferred(self) -> dict[tuple[int, int], float]:
+        """The minutes charged for breaking each of these connections."""
+        wishes = self.connections.preferred
+        links = self._links([(wish.inbound, wish.outbound) for wish in wishes])
+        minutes = {(wish.inbound, wish.outbound): wish.minutes for wish in wishes}
+        return {(i, j): minutes[self.flights[i].id, self.flights[j].id] for i, j in links}
+
+    @cached_property
+    def hourly_rates(self) -> dict[str, Rate]:
+        """An aircraft without a price counts as the cheapest of its fleet, if that has any."""
+        least: dict[str | None, float] = {}
+        for tail in self.aircraft:
+            if (price := tail.cost_per_hour) is not None:
+                least[tail.fleet] = min(price, least.get(tail.fleet, price))
+        return {
+            tail.id: Rate(price, price - least[tail.fleet])
+            for tail in self.aircraft
+            if tail.fleet in least
+            for price in [least[tail.fleet] if tail.cost_per_hour is None else tail.cost_per_hour]
+        }
+
+    @cached_property
     def current_connections(self) -> set[tuple[int, int]]:
         return {link for route in (self.current or {}).values() for link in pairwise(route)}
 
@@ -116,10 +157,10 @@ class Schedule:
 
     @cached_property
     def earliest_ready(self) -> Ints:
-        """By flight: when its aircraft can leave again, if it is of the quickest fleet possible."""
+        """By flight: when its aircraft can leave again, with the best fleet and the best shift."""
         fleets = {aircraft.fleet for aircraft in self.aircraft} or {None}
         ready: Ints = np.min([self.ready(fleet) for fleet in fleets], axis=0)
-        return ready
+        return ready + self.shifts[:, 0]
 
     def ready(self, fleet: str | None) -> Ints:
         """By flight: when an aircraft of this fleet can leave again after it."""
@@ -129,38 +170,6 @@ class Schedule:
             self._ready_by_fleet[fleet] = self.arrival + turn_seconds
         return self._ready_by_fleet[fleet]
 
-    def slacks(self, aircraft: Aircraft, inbound: Ints, outbound: Ints) -> Floats:
-        """Ground time less the turn, or less the maintenance in between if that is longer."""
-        arrival, departure = self.arrival[inbound], self.departure[outbound]
-        free = self.ready(aircraft.fleet)[inbound]
-        if aircraft.maintenance:
-            slots = [(seconds(slot.start), seconds(slot.end)) for slot in aircraft.maintenance]
-            # Slots don't overlap, so those within a stop are a run of them.
-            starts, ends = np.array(sorted(slots)).T
-            done = np.append(0, np.cumsum(ends - starts))
-            work = done[ends.searchsorted(departure, "right")] - done[starts.searchsorted(arrival)]
-            free = np.maximum(free, arrival + work)
-        return (departure - free) / 60
-
-    def chain(self, routing: Routing) -> Chain:
-        flights = np.array([j for route in routing.values() for j in route], dtype=np.int64)
-        slacks, end = np.full(len(flights), np.inf), 0
-        for name, route in routing.items():
-            begin, end = end, end + len(route)
-            if len(route) > 1:
-                # The current plan may name an aircraft that is gone.
-                aircraft = self.aircraft_by_id.get(name) or Aircraft(
-                    id=name, fleet=self.flights[route[0]].fleet
-                )
-                slacks[begin + 1 : end] = self.slacks(
-                    aircraft, flights[begin : end - 1], flights[begin + 1 : end]
-                )
-        if self.current is None:
-            return Chain(flights, slacks)
-        links = {link for route in routing.values() for link in pairwise(route)}
-        moved = sum(self.is_moved(j, name) for name, route in routing.items() for j in route)
-        return Chain(flights, slacks, len(links - self.current_connections), moved)
-
     @cached_property
     def parts(self) -> list["Part"]:
         """One for each fleet, unless a flight that any fleet may fly ties them together."""
@@ -168,6 +177,13 @@ class Schedule:
         if None in fleets or len(fleets) == 1:
             return [Part(list(range(len(self.flights))), self, None)]
         return [self._part(fleet) for fleet in fleets]
+
+    @cached_property
+    def separate_parts(self) -> list["Part"]:
+        """Those that can be routed alone: a base or a rule on times may tie fleets together."""
+        if self.windows or any(c.capacity and not c.fleet for c in self.programme.checks):
+            return [Part(list(range(len(self.flights))), self, None)]
+        return self.parts
 
     def _part(self, fleet: str | None) -> "Part":
         members = [j for j, flight in enumerate(self.flights) if flight.fleet == fleet]
@@ -186,7 +202,7 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Part:
-    """Flights and aircraft that have nothing to do with the rest of a schedule."""
+    """Some aircraft, and the flights that only they may fly."""
 
     flights: list[int]
     """For each flight of the part's schedule, its index in the whole."""
@@ -194,14 +210,17 @@ class Part:
     fleet: str | None
 
 
+def _moved(flight: Flight, shift: int) -> Flight:
+    if not shift:
+        return flight
+    times = {
+        name: (moment.astimezone(UTC) + timedelta(seconds=shift)).astimezone(moment.tzinfo)
+        for name, moment in (("departure", flight.departure), ("arrival", flight.arrival))
+    }
+    return flight.model_copy(update=times)
+
+
 def named_fleets(request: Request) -> list[str]:
     fleets = {flight.fleet for flight in request.flights}
     fleets |= {aircraft.fleet for aircraft in listed_aircraft(request)}
     return sorted(filter(None, fleets))
-
-
-def _aircraft_names(number: int, current: Routing) -> list[str]:
-    """A counted fleet takes the names that the current plan uses, then plain numbers."""
-    names = sorted(current, key=lambda name: not current[name])[:number]
-    numbers = (name for name in map(str, count(1)) if name not in current)
-    return [*names, *islice(numbers, number - len(names))]

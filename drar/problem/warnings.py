@@ -1,18 +1,21 @@
 """What is allowed in a schedule, but probably not meant."""
 
 from drar.errors import quoted
-from drar.problem.baselines import GivenRoutings
+from drar.phrases import listed
+from drar.problem.baselines import GivenPlans
+from drar.problem.retiming.windows import clock_of
+from drar.problem.schedule import Schedule
 from drar.request import Request, listed_aircraft
 from drar.spellings import spelling_warnings
 
 _LONGEST_FLIGHT_HOURS = 24
 
 
-def schedule_warnings(request: Request, given: GivenRoutings) -> list[str]:
+def schedule_warnings(request: Request, given: GivenPlans) -> list[str]:
     schedule = given.schedule
     warnings = spelling_warnings(request)
-    listed = listed_aircraft(request)
-    if 0 < len(unnamed := [tail.id for tail in listed if tail.fleet is None]) < len(listed):
+    tails = listed_aircraft(request)
+    if 0 < len(unnamed := [tail.id for tail in tails if tail.fleet is None]) < len(tails):
         warnings.append(
             f"{len(unnamed)} aircraft name no fleet, and are taken to be of the only one named. "
             f"The first is {quoted(unnamed[0])}."
@@ -43,8 +46,70 @@ def schedule_warnings(request: Request, given: GivenRoutings) -> list[str]:
             f"turn_times names {len(unknown)} airport(s) or fleet(s) that the schedule does not "
             f"have. The first is {quoted(unknown[0])}."
         )
+    warnings += _check_warnings(request, schedule) + _retiming_warnings(request)
+    if 0 < len(unpriced := [a.id for a in tails if a.cost_per_hour is None]) < len(tails):
+        warnings.append(
+            f"{len(unpriced)} aircraft have no cost_per_hour, and count as the cheapest of their "
+            f"fleet. The first is {quoted(unpriced[0])}."
+        )
     if schedule.current is not None and (broken := given.current_violations):
         warnings.append(
             f"current_routes breaks {len(broken)} rule(s). The first: {broken[0].message}."
+        )
+    return warnings
+
+
+def _check_warnings(request: Request, schedule: Schedule) -> list[str]:
+    warnings = []
+    origins = {flight.origin for flight in schedule.flights}
+    for check in request.checks:
+        name = quoted(check.id)
+        tails = [tail for tail in schedule.aircraft if check.fleet in (None, tail.fleet)]
+        if not tails:
+            warnings.append(
+                f"Check {name} is for fleet {quoted(check.fleet or '')}: none is given."
+            )
+        elif unused := [base for base in check.airports if base not in origins]:
+            warnings.append(
+                f"No flight leaves from {len(unused)} base(s) of check {name}. "
+                f"The first is {quoted(unused[0])}."
+            )
+        unknown = [
+            tail.id
+            for tail in tails
+            if check.id not in tail.since_check
+            or (check.every_minutes and tail.since_check[check.id].at is None)
+        ]
+        if unknown:
+            warnings.append(
+                f"{len(unknown)} aircraft don't say when check {name} was last done, and count "
+                f"from the first departure. The first is {quoted(unknown[0])}."
+            )
+    return warnings
+
+
+def _retiming_warnings(request: Request) -> list[str]:
+    if not (rules := request.retiming):
+        has_window = any(f.earlier_minutes or f.later_minutes for f in request.flights)
+        return (
+            ["Some flights have a window, but none moves without retiming."] if has_window else []
+        )
+    warnings = []
+    moments = {f.origin: f.departure for f in request.flights}
+    moments |= {f.destination: f.arrival for f in request.flights}
+    named = {*rules.fixed_airports, *(curfew.airport for curfew in rules.curfews)}
+    if unknown := sorted(named - moments.keys()):
+        warnings.append(
+            f"retiming names {len(unknown)} airport(s) that the schedule does not have. The first "
+            f"is {quoted(unknown[0])}."
+        )
+    guessed = {
+        f"{quoted(curfew.airport)} in {clock_of(curfew, moment)}"
+        for curfew in rules.curfews
+        if (moment := moments.get(curfew.airport)) and not curfew.zone and not moment.utcoffset()
+    }
+    if guessed:
+        warnings.append(
+            f"Times are in UTC, so curfews without a zone are read as: {listed(sorted(guessed))}."
         )
     return warnings

@@ -3,18 +3,27 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from drar.arrays import Floats
 from drar.errors import Fault
-from drar.problem.schedule import Chain, Routing, Schedule
-from drar.result import Baseline, FlightRisk, Risk, SampledRisk
+from drar.problem.chain import Chain
+from drar.problem.plan import Plan
+from drar.problem.schedule import Schedule
+from drar.result import Baseline, FlightRisk, Lateness, Money, Punctuality, Risk, SampledRisk, Terms
 from drar.risk.objective import Objective
 from drar.risk.propagation import ScenarioDelays, propagate
+
+_ON_TIME_MINUTES = 15
 
 
 @dataclass(frozen=True)
 class Assessment:
-    routing: Routing
+    plan: Plan
     objective: float
+    terms: Terms
+    cost: Money | None
+    punctuality: Punctuality | None
     risk: Risk
     out_of_sample: SampledRisk | None
     chain: Chain
@@ -33,10 +42,10 @@ class Assessor:
     objective: Objective
     held_out: Floats | None
 
-    def assess(self, routing: Routing) -> Assessment:
-        """The routing must fly each flight once."""
+    def assess(self, plan: Plan) -> Assessment:
+        """The plan must fly each flight once."""
         threshold = self.objective.model.threshold_minutes
-        chain = self.schedule.chain(routing)
+        chain = Chain.of(self.schedule, plan)
         score = self.objective.score(chain)
         sampled = propagate(chain, self.objective.scenarios)
         risk = Risk(
@@ -45,20 +54,25 @@ class Assessor:
             worst_case_long_delay_probability=score.worst_long_delay_probability,
         )
         unseen = None if self.held_out is None else propagate(chain, self.held_out)
-
+        by_scenario, cost = (unseen or sampled).by_scenario(), None
+        if price := self.objective.model.cost_per_delay_minute:
+            cost = _money(chain.tally.flying_cost, price * float(by_scenario.propagated.mean()))
         return Assessment(
-            routing=routing,
+            plan=plan,
             objective=score.objective,
+            terms=score.terms,
+            cost=cost,
+            punctuality=self._punctuality(plan, (unseen or sampled).total),
             risk=risk,
             out_of_sample=unseen.summary(threshold) if unseen else None,
             chain=chain,
             inherited=sampled.propagated.mean(axis=1),
             long_delay_probability=(sampled.total > threshold).mean(axis=1),
-            by_scenario=(unseen or sampled).by_scenario(),
+            by_scenario=by_scenario,
         )
 
     def flights(self, assessment: Assessment) -> list[FlightRisk]:
-        aircraft = {j: name for name, route in assessment.routing.items() for j in route}
+        aircraft = {j: name for name, route in assessment.plan.routes.items() for j in route}
         chain = assessment.chain
         slacks = dict(zip(chain.flights.tolist(), chain.slacks.tolist(), strict=True))
         inherited, long = assessment.inherited.tolist(), assessment.long_delay_probability.tolist()
@@ -69,14 +83,41 @@ class Assessor:
                 slack_minutes=slacks[j] if math.isfinite(slacks[j]) else None,
                 mean_propagated_delay=inherited[j],
                 long_delay_probability=long[j],
+                shift_minutes=assessment.plan.shifts.get(j, 0) / 60,
             )
             for j, flight in enumerate(self.schedule.flights)
         ]
 
-    def baseline(self, assessment: Assessment, violations: list[Fault]) -> Baseline:
+    def baseline(
+        self, assessment: Assessment, violations: list[Fault], result: Assessment | None
+    ) -> Baseline:
+        cost, saving = assessment.cost, None
+        if cost and result and result.cost:
+            saving = _money(cost.flying - result.cost.flying, cost.delay - result.cost.delay)
         return Baseline(
             **dict(assessment.risk),
             objective=assessment.objective,
+            terms=assessment.terms,
+            cost=cost,
+            saving=saving,
+            punctuality=assessment.punctuality,
             out_of_sample=assessment.out_of_sample,
             violations=violations,
         )
+
+    def _punctuality(self, plan: Plan, late: Floats) -> Punctuality | None:
+        if not self.schedule.windows:
+            return None
+        shifts = np.array([plan.shifts.get(j, 0) / 60 for j in range(len(late))])
+        new = _lateness(late)
+        old = _lateness(late + shifts[:, None]) if plan.shifts else new
+        return Punctuality(new_timetable=new, old_timetable=old)
+
+
+def _lateness(late: Floats) -> Lateness:
+    on_time = float((late <= _ON_TIME_MINUTES).mean())
+    return Lateness(mean_minutes=float(late.clip(0).mean()), within_15_minutes=on_time)
+
+
+def _money(flying: float, delay: float) -> Money:
+    return Money(flying=flying, delay=delay, total=flying + delay)

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from drar.arrays import Floats
-from drar.problem.schedule import Chain
+from drar.problem.chain import Chain
 from drar.request import ModelSettings
+from drar.result import Terms
 from drar.risk.propagation import propagate
-from drar.risk.wasserstein import worst_long_delay_probability, worst_propagated_delay
+from drar.risk.wasserstein import tangent, worst_long_delay_probability, worst_propagated_delay
 
 
 @dataclass(frozen=True)
 class Score:
     objective: float
+    terms: Terms
     mean_loss: float
     """Over the ball's centre."""
     worst_propagated_delay: float
@@ -36,6 +38,7 @@ class Objective:
     radius: float
     model: ModelSettings
     _scores: dict[bytes, Score] = field(default_factory=dict, init=False)
+    _route_delays: dict[tuple[bytes, float], float] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, model: ModelSettings, scenarios: Floats) -> "Objective":
@@ -50,15 +53,33 @@ class Objective:
             model=model,
         )
 
+    def without_risk(self) -> "Objective":
+        return replace(self, model=self.model.model_copy(update={"risk_weight": 0.0}))
+
     def score(self, chain: Chain) -> Score:
         """The same routes get the very same delay figures, whichever aircraft fly them."""
         order = np.argsort(chain.flights)
         routes = hashlib.sha256(chain.inbound()[order].tobytes() + chain.slacks[order].tobytes())
         if (key := routes.digest()) not in self._scores:
             self._scores[key] = self._score(chain)
-        fees = self.model.change_penalty * chain.new_connections
-        fees += self.model.tail_change_penalty * chain.moved_flights
-        return replace(self._scores[key], objective=self._scores[key].objective + fees)
+        score, model, tally = self._scores[key], self.model, chain.tally
+        fees = {
+            "changes": model.change_penalty * tally.new_connections,
+            "tail_changes": model.tail_change_penalty * tally.moved_flights,
+            "preferred_connections": float(tally.broken_preferences),
+            "retiming": tally.retiming,
+            "flying": tally.excess_cost / (model.cost_per_delay_minute or np.inf),
+        }
+        terms = score.terms.model_copy(update=fees)
+        return replace(score, objective=score.objective + sum(fees.values()), terms=terms)
+
+    def route_delay(self, chain: Chain, price: float = np.inf) -> float:
+        """Of some routes alone, with the adversary's profit at this price."""
+        price = min(price, len(chain.flights))
+        key = chain.flights.tobytes() + chain.slacks.tobytes(), price
+        if key not in self._route_delays:
+            self._route_delays[key] = tangent(chain, self.centre, self.caps, price).profit
+        return self._route_delays[key]
 
     def _score(self, chain: Chain) -> Score:
         at_centre = propagate(chain, self.centre)
@@ -68,11 +89,12 @@ class Objective:
             worst, price = worst_propagated_delay(chain, self.centre, self.caps, self.radius)
         largest = at_centre.total.max(axis=0)
         probability = self.long_delay_probability(largest)
-        objective = worst + self.model.risk_weight * probability
+        risk, long_delays = self.model.risk_weight * probability, 0.0
         if self.model.long_delay_penalty:
             long = propagate(chain, self.scenarios).total > self.model.threshold_minutes
-            objective += self.model.long_delay_penalty * float(long.sum(axis=0).mean())
-        return Score(objective, mean, worst, probability, price, largest)
+            long_delays = self.model.long_delay_penalty * float(long.sum(axis=0).mean())
+        terms = Terms(propagated_delay=worst, risk=risk, long_delays=long_delays)
+        return Score(worst + risk + long_delays, terms, mean, worst, probability, price, largest)
 
     def long_delay_probability(self, largest: Floats) -> float:
         return worst_long_delay_probability(largest, self.model.threshold_minutes, self.radius)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from drar.arrays import Floats
-from drar.problem.schedule import Chain
+from drar.problem.chain import Chain
 from drar.result import SampledRisk
 
 _PERCENTILES = (50, 75, 90, 95, 99)

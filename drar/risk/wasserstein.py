@@ -10,7 +10,7 @@ import numpy as np
 
 from drar.arrays import Floats, Ints
 from drar.compiling import kernel
-from drar.problem.schedule import Chain
+from drar.problem.chain import Chain
 
 _PRECISION = 1e-9
 _SCOUTING_SCENARIOS = 32

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from drar.problem.schedule import Routing
+from drar.problem.plan import Plan
 from drar.result import StoppedBy
 
 ROUNDING = 1e-6
@@ -11,7 +11,7 @@ ROUNDING = 1e-6
 
 @dataclass(frozen=True)
 class Outcome:
-    routing: Routing
+    plan: Plan
     lower_bound: float | None
     stopped_by: StoppedBy
 

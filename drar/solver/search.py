@@ -1,15 +1,22 @@
 """The search from first routing to proof."""
 
+from dataclasses import replace
+from functools import partial
+
 from drar.cores import usable_cores
 from drar.errors import Fault, FifoBreaksRulesError, NoRoutingFoundError
-from drar.problem.baselines import GivenRoutings
+from drar.problem.baselines import GivenPlans
 from drar.problem.changes import nearest_to_current
+from drar.problem.placing.tidying import tidied
+from drar.problem.plan import Plan
 from drar.request import SolverSettings
 from drar.result import StoppedBy
+from drar.risk.moves import without_idle_moves
 from drar.risk.objective import Objective
 from drar.solver import tuning
-from drar.solver.costs.model import Fees
+from drar.solver.costs.fees import Fees
 from drar.solver.network.fleet import Fleet
+from drar.solver.network.graph import CHECK
 from drar.solver.outcome import Outcome
 from drar.solver.proof.components import Components, Resources
 from drar.solver.proof.risk_tree import RiskTree
@@ -20,7 +27,7 @@ from drar.solver.watch import SearchEndedError, Watch
 
 
 def search(
-    given: GivenRoutings,
+    given: GivenPlans,
     objective: Objective,
     settings: SolverSettings,
     watch: Watch,
@@ -31,7 +38,7 @@ def search(
     if objective.model.method == "fifo":
         if given.fifo_violations:
             raise FifoBreaksRulesError(given.fifo_violations)
-        return Outcome(given.fifo or {}, None, "no_progress")
+        return Outcome(given.fifo or Plan({}), None, "no_progress")
 
     stopped_by: StoppedBy = "no_progress"
     standings = Standings(schedule, objective, settings.gap, watch)
@@ -39,28 +46,57 @@ def search(
         resources = Resources(settings, watch, pool)
         try:
             # The current plan comes last, and so wins a tie.
-            for routing in valid_starts(given, resources):
-                standings.prefer(standings.offer(routing))
+            for plan in valid_starts(given, resources):
+                standings.prefer(standings.offer(plan))
             watch.check()
             if standings.candidates:
-                _improve(Components(standings, resources))
+                _improve(Components(standings, resources), resources)
                 watch.check()
         except SearchEndedError as ended:
             stopped_by = ended.stopped_by
     if not standings.candidates:
         raise _nothing_found(stopped_by)
-    routing = {aircraft.id: [] for aircraft in schedule.aircraft} | standings.best.routing
+    if (best := standings.best).plan.visits:
+        cost = partial(objective.route_delay, price=best.score.price)
+        standings.prefer(standings.offer(tidied(schedule, best.plan, cost)))
+    if standings.best.plan.shifts:
+        standings.prefer(
+            standings.offer(without_idle_moves(schedule, standings.best.plan, objective))
+        )
+    plan = standings.best.plan
+    plan = replace(plan, routes={aircraft.id: [] for aircraft in schedule.aircraft} | plan.routes)
     if schedule.current is not None:
-        routing = nearest_to_current(schedule, routing, Fleet(schedule).group_of)
-    return Outcome(routing, standings.bound, stopped_by)
+        plan = tidied(schedule, nearest_to_current(schedule, plan, Fleet(schedule).group_of))
+    return Outcome(plan, standings.bound, stopped_by)
 
 
-def _improve(components: Components) -> None:
-    start, costs = components.standings.best, components.cost_model.costs()
-    components.partitioner.improve(costs, start, start.delay_cost)
+def _improve(components: Components, resources: Resources) -> None:
+    standings, costs = components.standings, components.cost_model.costs()
+    components.partitioner.improve(costs, standings.best, standings.best.delay_cost)
+    for _ in range(tuning.ROUTINGS_AT_FIXED_TIMES if components.space.ties.bind else 0):
+        before = standings.best
+        _route_at_fixed_times(standings, resources)
+        components.partitioner.improve(costs, standings.best, standings.tolerance)
+        if before.score.objective - standings.best.score.objective < standings.tolerance:
+            break
     RiskTree(components).run()
     if components.space.schedule.current is not None:
         _undo_idle_swaps(components)
+    if components.standings.best.plan.visits:
+        _spare_checks(components)
+
+
+def _route_at_fixed_times(standings: Standings, resources: Resources) -> None:
+    """Where ties bind, the LP's routings seldom keep them. At given times, all routings do."""
+    plan, gap = standings.best.plan, max(resources.settings.gap, tuning.GAP_AT_FIXED_TIMES)
+    schedule = standings.schedule.moved(plan.shifts)
+    objective = standings.objective.without_risk()
+    fixed = Standings(schedule, objective, gap, resources.watch.quiet())
+    fixed.offer(replace(plan, shifts={}))
+    try:
+        RiskTree(Components(fixed, resources)).run()
+    finally:
+        standings.offer(replace(fixed.best.plan, shifts=plan.shifts))
 
 
 def _undo_idle_swaps(components: Components) -> None:
@@ -69,11 +105,26 @@ def _undo_idle_swaps(components: Components) -> None:
     costs = components.cost_model.costs(best.score.price)
     if space.longest_route * costs.delays.shape[1] > tuning.MOST_TIE_BREAK_STATE:
         costs = components.cost_model.costs()
-    fees = Fees.for_changes(
-        space.schedule, model.change_penalty + tuning.TIE_BREAK, model.tail_change_penalty
-    )
+    penalty = model.change_penalty + tuning.TIE_BREAK
+    fees = Fees.of(space, model.model_copy(update={"change_penalty": penalty}))
     undone = components.partitioner.improve(costs._replace(fees=fees), best, tuning.TIE_BREAK / 2)
     components.standings.prefer(undone)
+
+
+def _spare_checks(components: Components) -> None:
+    """Among equal routings, looks for one with fewer checks, and then with later ones."""
+    best, network = components.standings.best, components.space.network
+    costs, checks = components.cost_model.costs(best.score.price), network.kind == CHECK
+    count = sum(map(len, best.plan.visits.values()))
+    earliness = network.end[checks].max(initial=0) - network.end[checks]
+    visit = costs.fees.visit.copy()
+    visit[checks] += tuning.CHECK_TIE_BREAK * (
+        1 + earliness / (1 + count * earliness.max(initial=0))
+    )
+    level = best.cost(costs) + tuning.CHECK_TIE_BREAK * (count + 1)
+    costs = costs._replace(fees=costs.fees._replace(visit=visit))
+    if found := components.partitioner.cheapest_below(costs, level):
+        components.standings.prefer(found)
 
 
 def _nothing_found(stopped_by: StoppedBy) -> NoRoutingFoundError:

@@ -16,8 +16,19 @@ WORTH_A_THREAD = 1_000_000
 
 MOST_NARROWINGS = 6
 """Passes in which one aircraft's duties are closed to the others."""
-LANES_WORTH_MERGING = 150
+LANES_WORTH_MERGING, MERGED_PRECISION = 150, 0.01
 """With more lanes for each layer, a merged one gives the first bound."""
+
+# Checks
+
+MOST_EARLY_CHECKS = 4000
+"""Times at which a check ends to make room for another, beyond one for each departure."""
+BATCHES_A_DAY, MOST_BATCHES, MOST_STAGES = 1.5, 16, 120
+MARGINS = 1.0, 1.1, 0.9
+"""On the typical use of an aircraft, from attempt to attempt."""
+MOST_LABELS = 20_000
+"""In the search for one aircraft's route."""
+CHECK_TIE_BREAK = 1e-3
 
 # Memory
 
@@ -43,10 +54,12 @@ MOMENTUM = 0.85
 """The share of the duals' expected next move that is made in advance."""
 FORGETFUL, UNBALANCED, MOST_HOLDS = 0.8, 0.03, 3
 """Cooling waits some rounds while a row forgets so many temperatures, or is so far off."""
-SHORTLIST_WIDTH = 18.0
+MOST_REHEATS = 8
+SHORTLIST_WIDTH, NARROWEST_SHORTLIST = 18.0, 14.0
 """In temperatures."""
 MOST_WIDENINGS = 6
-MOST_LISTED_ARCS = 5_000_000
+MOST_LISTED_ARCS, UNEVEN_LANES = 5_000_000, 3
+"""A lane may list so many times its share."""
 RUNAWAY = 0.25
 """In temperatures for each row: how far unlisted routes may undercut the listed ones."""
 AIRPORT_PASSES = 50, 400
@@ -77,6 +90,14 @@ TIE_BREAK = 1e-6
 MOST_TIE_BREAK_STATE = 2000
 """Stops times scenarios. Beyond it, ties are broken without the adversary."""
 
+# Retiming
+
+LONGEST_RUN, MOST_PUSHED = 6, 40
+"""Flights that are moved together, and with all that they push along."""
+MOST_NUDGED_STATE = 6_000_000
+"""Flights times scenarios times the adversary's followers."""
+ROUTINGS_AT_FIXED_TIMES, GAP_AT_FIXED_TIMES = 3, 0.01
+
 # Negotiation
 
 PENALTIES, SWEEPS = (0.006, 0.08), 600
@@ -85,12 +106,18 @@ PATIENT_SWEEPS, LAST_PENALTY = 4, 10
 """For each of those so many more may follow, in which it grows by this factor."""
 PRICE_STEP = 0.25
 """In penalties, for a visit that is missing or too many."""
+RELUCTANCE = 0.3
+"""In penalties, for a check."""
 SHARE_INVITED = 0.2
 """Of the aircraft with no conflict, this share takes a turn in a sweep."""
 NEGOTIATION_WIDTH = 0.5
 """In flight costs."""
 NEGOTIATION_WIDENINGS, ENOUGH_TO_NEGOTIATE = (1, 2, 4, 8), 1_000_000
 """The width grows until all aircraft together have so many arcs to choose from."""
+HASTY_PENALTIES, PATIENT_PENALTIES = (0.01, 0.2, 400), (0.002, 0.03, 1500)
+"""The same with their sweeps, on the lanes' habits."""
+HEAT_FOR_HABITS, FAR_FROM_THE_LP = 0.03, 1.02
+"""In flight costs. Rounding begins there already, if the best routing costs so much more."""
 CAUTION = 0.3
 """Rounding charges each arc this share of the carry that it forgets."""
 AIRCRAFT_FOR_A_LANE = 15

@@ -6,14 +6,25 @@ from functools import cache
 import numpy as np
 
 from drar.problem.fifo import fifo_routing
+from drar.problem.placing.greedy import with_checks
 from drar.problem.schedule import Schedule
-from drar.problem.turns import TurnTable
-from drar.request import Aircraft, Flight, ModelSettings, SolverSettings
+from drar.problem.scheduling import schedule_of
+from drar.request import (
+    AssumedDelays,
+    Check,
+    Delays,
+    Flight,
+    ModelSettings,
+    Request,
+    Retiming,
+    SolverSettings,
+)
 from drar.risk.objective import Objective
 from drar.solver.proof.components import Components, Resources
 from drar.solver.proof.floors import least_largest_delays
 from drar.solver.proof.standings import Standings
 from drar.solver.relaxation.annealing import Annealing
+from drar.solver.rounding.habits import habits
 from drar.solver.threads import Threads
 from drar.solver.watch import Watch
 
@@ -24,10 +35,11 @@ def run_every_kernel() -> None:
     schedule, watch = _two_aircraft_that_should_swap(), Watch()
     objective = Objective.of(ModelSettings(), np.array([[400.0], [0.0], [0.0], [0.0]]))
     standings = Standings(schedule, objective, 0.0, watch)
-    routing = standings.offer(fifo_routing(schedule)).routing
+    plan = standings.offer(with_checks(schedule, fifo_routing(schedule))).plan
     parts = Components(standings, Resources(SolverSettings(), watch, Threads(1, watch)))
     space = parts.space
-    costs, paths, lp = parts.cost_model.costs(), space.tracer.paths(routing), parts.lp
+    costs, paths, lp = parts.cost_model.costs(), space.tracer.paths(plan), parts.lp
+    assert paths
     parts.rounder.improved(costs, paths, 0.0)
 
     lp.use_costs(costs)
@@ -35,8 +47,10 @@ def run_every_kernel() -> None:
     spread = annealing.balance()
     assert spread
     least_largest_delays(space.network, spread.shortlist, objective.centre)
+    habits(spread.shortlist, spread.flow, 1.0)
     annealing.cool(spread)
     lp.memory.remember_routes(paths)
+    lp.price_exactly(1000.0, 1000)
     parts.rounder.negotiated(1000.0, np.ones(1))
 
 
@@ -53,4 +67,9 @@ def _two_aircraft_that_should_swap() -> Schedule:
         )
 
     flights = [leg("A", "B", 0), leg("A", "B", 5), leg("B", "A", 100), leg("B", "A", 300)]
-    return Schedule(flights, [Aircraft(id="1"), Aircraft(id="2")], TurnTable(30))
+    check = Check(id="A", airports=["B"], duration_minutes=30, every_cycles=1)
+    delays = Delays(assumed=AssumedDelays())
+    request = Request(
+        flights=flights, aircraft=2, checks=[check], retiming=Retiming(), delays=delays
+    )
+    return schedule_of(request)

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from drar.errors import FifoBreaksRulesError
 from drar.operations import solve
-from drar.problem.schedule import Chain, Schedule
+from drar.problem.chain import Chain
+from drar.problem.plan import plan_of
+from drar.problem.scheduling import schedule_of
 from drar.request import EvaluationSettings, ModelSettings, Request
 from drar.result import Result, SampledRisk
 from drar.risk.propagation import propagate
@@ -52,8 +54,7 @@ def run_trials(
     request: Request, models: Iterable[ModelSettings], holdout: Holdout, threads: int | None = None
 ) -> Iterator[Trial]:
     """Leaves FIFO out if it breaks one of the request's rules."""
-    schedule = Schedule.of(request)
-    index = {flight.id: j for j, flight in enumerate(request.flights)}
+    schedule = schedule_of(request)
     for model in models:
         solver = request.solver
         if model.method == "fifo":
@@ -63,9 +64,7 @@ def run_trials(
             result = solve(request.model_copy(update=changes), threads=threads)
         except FifoBreaksRulesError:
             continue
-        chain = schedule.chain(
-            {route.aircraft: [index[id_] for id_ in route.flights] for route in result.routes}
-        )
+        chain = Chain.of(schedule, plan_of(request, result))
         validation, test = (
             propagate(chain, delays).summary(model.threshold_minutes)
             for delays in (holdout.validation, holdout.test)

@@ -5,38 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from drar.arrays import Floats, Ints
-from drar.problem.schedule import Schedule
 from drar.risk.objective import Objective
+from drar.solver.costs.fees import Fees
 from drar.solver.costs.region import Region
-from drar.solver.ragged import offsets
+from drar.solver.network.space import Space
 
 # Vectorised loops take this many scenarios at a time, and any rest one by one.
 _VECTOR = 16
-
-
-class Fees(NamedTuple):
-    """What a route pays whatever the delays."""
-
-    connection: float
-    """For every connection. With `reward`, it makes up the penalty for a new one."""
-    first_favoured: Ints
-    """By flight: the outbound flights that earn a reward if they follow it."""
-    favoured: Ints
-    reward: Floats
-    move: Floats
-    """By flight: paid by every lane but its homes."""
-
-    @classmethod
-    def for_changes(cls, schedule: Schedule, connection: float, move: float) -> "Fees":
-        links = np.array(sorted(schedule.current_connections), dtype=np.int64).reshape(-1, 2)
-        planned = np.array([bool(names) for names in schedule.current_aircraft], dtype=bool)
-        return cls(
-            connection=float(connection),
-            first_favoured=offsets(np.bincount(links[:, 0], minlength=len(planned))),
-            favoured=links[:, 1].copy(),
-            reward=np.full(len(links), float(connection)),
-            move=planned * float(move),
-        )
 
 
 class Costs(NamedTuple):
@@ -63,10 +38,10 @@ class Costs(NamedTuple):
 
 
 class CostModel:
-    def __init__(self, schedule: Schedule, objective: Objective, longest_route: int) -> None:
-        self._objective, self._longest_route = objective, longest_route
+    def __init__(self, space: Space, objective: Objective) -> None:
+        self._objective, self._longest_route = objective, space.longest_route
         model, centre, sampled = objective.model, objective.centre, objective.scenarios
-        self._fees = Fees.for_changes(schedule, model.change_penalty, model.tail_change_penalty)
+        self._fees = Fees.of(space, model)
         delays = centre
         # For `ro` the loss is that of one scenario, but long delays are counted over them all.
         if model.long_delay_penalty and sampled is not centre:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drar.arrays import Floats
-from drar.problem.schedule import Chain
+from drar.problem.chain import Chain
 
 Link = tuple[int, int]
 """An inbound and an outbound flight."""

@@ -12,7 +12,8 @@ import numpy as np
 
 from drar.arrays import Floats
 from drar.compiling import step
-from drar.solver.costs.model import Costs, Fees
+from drar.solver.costs.fees import Fees
+from drar.solver.costs.model import Costs
 from drar.solver.network.graph import END, FLIGHT, NONE, START, Network, flight_at
 from drar.solver.network.lanes import Lanes
 
@@ -138,11 +139,13 @@ def connection_fee(network: Network, fees: Fees, last: int, node: int) -> float:
 @step
 def lane_fee(network: Network, lanes: Lanes, fees: Fees, lane: int, node: int) -> float:
     """What a visit costs this lane whatever comes before."""
-    flight = flight_at(network, node)
+    flight, fee = flight_at(network, node), float(fees.visit[node])
     if flight == NONE:
-        return -fees.connection if network.kind[node] == START else 0.0
+        return -fees.connection if network.kind[node] == START else fee
+    block = network.end[node] - network.begin[node]
+    fee += float(block * lanes.excess_rate[lane]) * fees.minutes_for_money
     if fees.move[flight]:
         for place in range(lanes.first_home[flight], lanes.first_home[flight + 1]):
             if lanes.home[place] == lane:
-                return 0.0
-    return float(fees.move[flight])
+                return fee
+    return fee + float(fees.move[flight])

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from drar.arrays import Ints
+from drar.problem.clock import seconds
 from drar.problem.schedule import Schedule
+from drar.solver.checks.times import CheckTimes, check_times
 from drar.solver.network.fleet import Fleet
-from drar.solver.network.graph import DAWN, FLIGHT, GROUND, NONE, Network
-from drar.solver.network.layer import Layer, Nodes, Starter
-from drar.solver.network.queues import Airports, Breaks
+from drar.solver.network.graph import CHECK, DAWN, FLIGHT, GROUND, NONE, Network
+from drar.solver.network.layer import Checks, Layer, Nodes, Starter
+from drar.solver.network.queues import Airports, Breaks, stamp
 from drar.solver.ragged import by_key, offsets
 
 
@@ -25,11 +27,28 @@ def build_network(
         Starter(group[0], first_group_row + number, int(slot_rows[number]))
         for number, group in enumerate(fleet.groups)
     ]
-    parts, layers = zip(*_layers(schedule, starters, airports, charges_changes), strict=True)
+    first_check_row = first_group_row + len(starters)
+    breaks = [Breaks(part.schedule, airports) for part in schedule.parts]
+    due = {limit.check: limit.kind for limits in fleet.due for limit in limits}
+    departures = _departures(schedule, airports) if due else np.zeros(0, np.int64)
+    times = check_times(due, departures, airports, breaks, len(schedule.aircraft))
+    first_bay_row = first_check_row + len(times.end)
+    parts, layers = [], []
+    for part, flights, own in _layers(schedule, starters):
+        kinds = [limit.check for each in own for limit in fleet.due[each.row - first_group_row]]
+        checks = _checks(times, kinds, breaks[part], first_check_row)
+        parts.append(part)
+        layers.append(
+            Layer(schedule, flights, own, airports, breaks[part], checks, charges_changes)
+        )
     nodes = Nodes.joined([layer.nodes for layer in layers])
     sizes = np.array([len(layer.guard) for layer in layers])
-    # The nodes of one flight in several layers end up side by side.
-    order = np.lexsort((nodes.row, nodes.kind != GROUND, nodes.begin, np.repeat(parts, sizes)))
+    rank, part_of = np.concatenate([layer.rank for layer in layers]), np.repeat(parts, sizes)
+    order = np.lexsort((nodes.row, nodes.kind != GROUND, rank, part_of))
+    rows = nodes.row[order]
+    runs = np.bincount(
+        rows[(np.diff(rows, prepend=NONE) != 0) & (rows != NONE)], minlength=first_bay_row
+    )
     renumbered = np.argsort(order)
 
     def gathered(name: str, shifts: Ints) -> Ints:
@@ -51,9 +70,12 @@ def build_network(
         required_after[inbound], required_before[outbound] = outbound, inbound
     first_listed, listed = by_key(tails, heads, len(order))
     first_forbidden, forbidden = by_key(*_sides(schedule.forbidden), flight_count)
+    group_sizes, bays = [len(group) for group in fleet.groups], np.arange(len(times.capacity))
+    users = [times.bays[:, side].searchsorted(bays, "right") for side in (1, 0)]
     return Network(
         **{name: column[order] for name, column in vars(nodes).items()},
         layer=np.repeat(np.arange(len(layers)), sizes)[order],
+        part=part_of[order],
         guard=guard[order],
         last_stop=last_stop[order],
         first_listed=first_listed,
@@ -62,8 +84,16 @@ def build_network(
         listed=listed,
         queue=queue,
         ground=ground,
-        demand=np.append(np.ones(first_group_row), [len(group) for group in fleet.groups]),
+        demand=np.concatenate(
+            [np.ones(first_group_row), group_sizes, np.zeros(len(times.end)), times.capacity]
+        ),
+        is_scattered=runs > 1,
         first_group_row=first_group_row,
+        first_check_row=first_check_row,
+        first_bay_row=first_bay_row,
+        bays=first_bay_row + times.bays,
+        users=first_check_row + np.column_stack(users),
+        has_every_check=times.is_whole,
         required_before=required_before,
         required_after=required_after,
         first_forbidden=first_forbidden,
@@ -72,32 +102,47 @@ def build_network(
 
 
 def _layers(
-    schedule: Schedule, starters: list[Starter], airports: Airports, charges_changes: bool
-) -> Iterator[tuple[int, Layer]]:
-    """Each with the number of its part. Fleets that turn alike share a layer."""
+    schedule: Schedule, starters: list[Starter]
+) -> Iterator[tuple[int, Ints, list[Starter]]]:
+    """Each one's part, flights and aircraft. Fleets that turn alike share a layer."""
     by_fleet = defaultdict(list)
     for starter in starters:
         by_fleet[starter.aircraft.fleet].append(starter)
     for number, part in enumerate(schedule.parts):
-        breaks, alike = Breaks(part.schedule, airports), defaultdict(list)
+        alike = defaultdict(list)
         for fleet in dict.fromkeys(aircraft.fleet for aircraft in part.schedule.aircraft):
             alike[part.schedule.ready(fleet).tobytes()].append(fleet)
         for fleets in alike.values():
             needed = {None, *fleets}
             flights = [j for j in part.flights if schedule.flights[j].fleet in needed]
             own = [starter for fleet in fleets for starter in by_fleet[fleet]]
-            flown = np.array(flights, dtype=np.int64)
-            yield number, Layer(schedule, flown, own, airports, breaks, charges_changes)
+            yield number, np.array(flights, dtype=np.int64), own
+
+
+def _departures(schedule: Schedule, airports: Airports) -> Ints:
+    """The stamps at which flights and slots begin."""
+    slots = [slot for aircraft in schedule.aircraft for slot in aircraft.maintenance]
+    origin = airports.numbers([flight.origin for flight in schedule.flights])
+    leaving = stamp(origin, schedule.departure)[:, None] + schedule.shifts
+    starts = np.array([seconds(slot.start) for slot in slots], dtype=np.int64)
+    return np.append(leaving, stamp(airports.numbers([slot.airport for slot in slots]), starts))
+
+
+def _checks(times: CheckTimes, kinds: list[int], breaks: Breaks, first_row: int) -> Checks:
+    fits = np.isin(times.check, kinds) & breaks.may_stay(times.airport, times.begin, times.end)
+    check, place, begin, end = (column[fits] for column in times[:4])
+    rows, may_wait = first_row + np.flatnonzero(fits), times.may_wait[fits]
+    return Checks(Nodes.of(len(rows), CHECK, rows, check, place, place, begin, end, end), may_wait)
 
 
 def _guards(schedule: Schedule, charges_changes: bool) -> Ints:
     """By flight: the last departure that a rule or a fee links to it."""
-    links = [*schedule.required, *schedule.forbidden]
+    links = [*schedule.required, *schedule.forbidden, *schedule.preferred]
     inbound, outbound = _sides(
         [*links, *schedule.current_connections] if charges_changes else links
     )
     guards = np.full(len(schedule.flights), DAWN)
-    np.maximum.at(guards, inbound, schedule.departure[outbound])
+    np.maximum.at(guards, inbound, schedule.latest_departure[outbound])
     return guards
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from drar.problem.schedule import Schedule, seconds
+from drar.problem.clock import seconds
+from drar.problem.schedule import Schedule
 from drar.solver.network.graph import DAWN, DUSK
 from drar.solver.network.queues import Airports, most_at_start, stamp
 
@@ -23,8 +24,8 @@ def crowded_out(schedule: Schedule) -> frozenset[str]:
     due, released = stamp(place, np.array(starts)), stamp(place, np.array(ends))
     origin = airports.numbers([flight.origin for flight in schedule.flights])
     destination = airports.numbers([flight.destination for flight in schedule.flights])
-    taken = np.sort(np.append(due, stamp(origin, schedule.departure)))
-    freed = np.sort(np.append(released, stamp(destination, schedule.arrival)))
+    taken = np.sort(np.append(due, stamp(origin, schedule.latest_departure)))
+    freed = np.sort(np.append(released, stamp(destination, schedule.earliest_arrival)))
     airport = np.sort(np.append(place, origin))
     dawn = stamp(airport, DAWN)
     gone = taken.searchsorted(taken, "right") - taken.searchsorted(dawn)

@@ -1,12 +1,13 @@
 """Aircraft sorted by the rules that they obey.
 
 Aircraft with the same rules and costs form a class. Those of a class that start at the same
-place and time form a group, and are interchangeable.
+place and time, with the same counters, form a group, and are interchangeable.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
+from drar.problem.programme import CounterName, Limit
 from drar.problem.schedule import Schedule
 from drar.request import Aircraft
 
@@ -14,6 +15,8 @@ from drar.request import Aircraft
 class Fleet:
     def __init__(self, schedule: Schedule, charges_moves: bool = False) -> None:
         """With `charges_moves`, an aircraft's flights in the current plan set it apart."""
+        required = {need for flight in schedule.flights for need in flight.requires}
+        most_use = _most_use(schedule) if schedule.programme.checks else {}
         allowed_on = defaultdict(list)
         for j, names in enumerate(schedule.allowed):
             for name in names:
@@ -24,28 +27,49 @@ class Fleet:
         self.group_class: list[int] = []
         self.classes: list[Aircraft] = []
         """One aircraft that stands for each class."""
+        self.due: list[tuple[Limit, ...]] = []
+        """By group: the limits of the checks that might fall due."""
         classes: dict[Hashable, int] = {}
         groups: dict[Hashable, int] = {}
         for aircraft in schedule.aircraft:
             name = aircraft.id
+            due = _due(schedule.programme.limits(name), most_use)
+            rate = schedule.hourly_rates.get(name)
             rules = (
                 name if aircraft.maintenance or plan.get(name) else None,
                 aircraft.fleet,
                 aircraft.end_airport,
                 aircraft.available_until,
+                frozenset(required.intersection(aircraft.capabilities)),
+                rate.excess if rate else 0,
                 *allowed_on.get(name, ()),
             )
             kind = classes.setdefault(rules, len(classes))
             if kind == len(self.classes):
                 self.classes.append(aircraft)
-            start = (kind, aircraft.start_airport, aircraft.available_from)
+            start = (kind, aircraft.start_airport, aircraft.available_from, due)
             group = self.group_of[name] = groups.setdefault(start, len(groups))
             if group == len(self.groups):
                 self.groups.append([])
                 self.group_class.append(kind)
+                self.due.append(due)
             # One more than there are flights is as good as any number.
             if len(self.groups[group]) <= len(schedule.flights):
                 self.groups[group].append(aircraft)
+
+
+def _due(limits: Sequence[Limit], most_use: dict[CounterName, int]) -> tuple[Limit, ...]:
+    checks = {limit.check for limit in limits if limit.left < most_use[limit.counter]}
+    return tuple(limit for limit in limits if limit.check in checks)
+
+
+def _most_use(schedule: Schedule) -> dict[CounterName, int]:
+    """By counter: with this much left, an aircraft can fly any route."""
+    block = schedule.arrival - schedule.departure
+    end = int((schedule.latest_departure + block).max(initial=0))
+    span = end - int((schedule.earliest_arrival - block).min(initial=end))
+    cycles = min(len(block), span // int(block.min(initial=span + 1)))
+    return {"at": end, "block_minutes": min(span, int(block.sum())), "cycles": cycles}
 
 
 def may_idle(aircraft: Aircraft) -> bool:

@@ -1,18 +1,20 @@
 """The network of time and place that all aircraft share, and the rules of its connections.
 
-The flights and slots that begin at an airport form its queue. In front of each stands a ground
-node, where an aircraft either takes it or waits for the next. So the network grows with the
-flights, and not with their connections. Each turn time has its own layer of nodes.
+The flights, slots and checks that begin at an airport form its queue. In front of each stands a
+ground node, where an aircraft either takes it or waits for the next. So the network grows with the
+flights, and not with their connections. Each turn time has its own layer of nodes, and a flight
+has a node for each time that it may leave at.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from drar.arrays import Floats, Ints
+from drar.arrays import Flags, Floats, Ints, ShortInts
 from drar.compiling import kernel, step
+from drar.solver.ragged import by_key
 
-START, GROUND, FLIGHT, SLOT, END = range(5)
+START, GROUND, FLIGHT, SLOT, CHECK, END = range(6)
 NONE = -1
 """In place of a node, a row, a flight or an airport."""
 DAWN, DUSK = -(2**33), 2**34
@@ -25,8 +27,11 @@ class Network(NamedTuple):
     kind: Ints
     """By node, like all down to `queue_end`."""
     row: Ints
-    """What a visit counts towards: the flights come first, then the slots, then the groups."""
+    """What a visit counts towards: the flights come first, then the slots, groups and checks."""
+    check: Ints
+    """The kind of a check, or NONE."""
     layer: Ints
+    part: Ints
     origin: Ints
     destination: Ints
     begin: Ints
@@ -43,16 +48,34 @@ class Network(NamedTuple):
     queue_end: Ints
     listed: Ints
     queue: Ints
-    """By place in the queues: a flight or slot node, and the ground node in front of it."""
+    """By place in the queues: a flight, slot or check, and the ground node in front of it."""
     ground: Ints
     demand: Floats
-    """By row: how many visits it needs."""
+    """By row: how many visits it needs. The last rows are the bays, with their capacity."""
+    is_scattered: Flags
+    """By row: whether other nodes lie between its own."""
     first_group_row: int
+    first_check_row: int
+    first_bay_row: int
+    bays: Ints
+    """By check row, from 0: the first bay row that it takes up, and one past the last."""
+    users: Ints
+    """By bay row, from 0: the same for the check rows that take it up."""
+    has_every_check: bool
+    """False if some times for checks are left out. No bound may then count on capacity."""
     required_before: Ints
     """By flight, like `required_after` and `first_forbidden`."""
     required_after: Ints
     first_forbidden: Ints
     forbidden: Ints
+
+
+class Graph(NamedTuple):
+    """Its entries stand for nodes, and every arc leads to a higher entry."""
+
+    node: ShortInts
+    first_arc: Ints
+    head: ShortInts
 
 
 @step
@@ -64,6 +87,17 @@ def flight_at(network: Network, node: int) -> int:
 def is_stop(network: Network, node: int) -> bool:
     """Whether it is a flight or a slot."""
     return bool(0 <= network.row[node] < network.first_group_row)
+
+
+@step
+def is_work(network: Network, node: int) -> bool:
+    return bool(network.kind[node] == SLOT or network.kind[node] == CHECK)
+
+
+@step
+def is_visit(network: Network, node: int) -> bool:
+    """Whether it is a flight, a slot or a check."""
+    return bool(FLIGHT <= network.kind[node] <= CHECK)
 
 
 @step
@@ -83,17 +117,28 @@ def most_stops_after(network: Network) -> Ints:
         for arc in range(network.first_listed[v], network.first_listed[v + 1] + 1):
             w = successor(network, v, arc)
             if w != NONE:
-                most[v] = max(most[v], most[w] + is_stop(network, w))
+                most[v] = max(most[v], most[w] + is_visit(network, w))
     return most
+
+
+def graph_of(network: Network) -> Graph:
+    """With an entry for each node."""
+    waiting = np.flatnonzero(network.queue_start < network.queue_end)
+    tails = np.repeat(np.arange(len(network.kind)), np.diff(network.first_listed))
+    heads = np.append(network.listed, network.ground[network.queue_start[waiting]])
+    first_arc, head = by_key(np.append(tails, waiting), heads, len(network.kind))
+    return Graph(np.arange(len(network.kind), dtype=np.int32), first_arc, head.astype(np.int32))
 
 
 @step
 def may_follow(network: Network, last: int, node: int) -> bool:
-    """`last` is the latest node that is no slot, or NONE once its guard has passed."""
+    """`last` is the latest node that is no slot or check, or NONE once its guard has passed."""
     inbound, kind = flight_at(network, last), network.kind[node]
     required = network.required_after[inbound] if inbound != NONE else NONE
     if kind != FLIGHT:
-        return bool(required == NONE or (kind == SLOT and network.end[node] <= network.guard[last]))
+        return required == NONE or (
+            is_work(network, node) and bool(network.end[node] <= network.guard[last])
+        )
     flight = network.row[node]
     if last != NONE and network.ready[last] > network.begin[node]:
         return False
@@ -108,7 +153,7 @@ def may_follow(network: Network, last: int, node: int) -> bool:
 
 @step
 def slack_until(network: Network, last: int, work: int, time: int) -> float:
-    """Minutes, after `work` seconds in slots. Infinite unless `last` is a flight."""
+    """Minutes, after `work` seconds in slots and checks. Infinite unless `last` is a flight."""
     if flight_at(network, last) == NONE:
         return np.inf
     return float(max(time - max(network.ready[last], network.end[last] + work), 0) / 60)

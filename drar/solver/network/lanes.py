@@ -4,9 +4,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drar.arrays import Bits, Flags, Ints
+from drar.arrays import Bits, Flags, Floats, Ints
 from drar.compiling import step
-from drar.solver.network.graph import NONE, Network
+from drar.solver.network.graph import CHECK, NONE, Network
+
+
+class Stages(NamedTuple):
+    """A route begins in its group's stage, and each check takes it on to another."""
+
+    first: Ints
+    """By lane."""
+    bits: Bits
+    """By stage, like `span` and `after`."""
+    span: Ints
+    after: Ints
+    """The stage that follows a check of each batch."""
+    batch: Ints
+    """By node."""
+    of_group: Ints
+
+    @classmethod
+    def one_each(cls, network: Network, bits: Bits, span: Ints, of_group: Ints) -> "Stages":
+        first = np.arange(len(bits) + 1)
+        after = first[:-1].reshape(-1, 1).copy()
+        return cls(first, bits, span, after, np.where(network.kind == CHECK, 0, NONE), of_group)
 
 
 class Lanes(NamedTuple):
@@ -20,27 +41,38 @@ class Lanes(NamedTuple):
     first_home: Ints
     """By flight: the lanes that the current plan gives it to."""
     home: Ints
+    excess_rate: Floats
+    """By lane: money for a second of block time, above the cheapest of the fleet."""
+    stages: Stages
 
     def nodes(self, lane: int) -> Flags:
         return np.unpackbits(self.bits[lane], count=len(self.owner), bitorder="little").view(bool)
 
 
 @step
+def has_bit(bits: Bits, row: int, node: int) -> bool:
+    return bool(bits[row, node >> 3] >> (node & 7) & 1)
+
+
+@step
 def is_open(lanes: Lanes, lane: int, node: int) -> bool:
-    return bool(lanes.bits[lane, node >> 3] >> (node & 7) & 1)
+    return has_bit(lanes.bits, lane, node)
 
 
 def merged(network: Network, lanes: Lanes) -> Lanes:
     """One lane for each layer, in which any aircraft may do what some aircraft may."""
     layer = network.layer[lanes.span[:, 0]]
-    bits = [np.bitwise_or.reduce(lanes.bits[layer == each]) for each in range(layer.max() + 1)]
+    members = [layer == each for each in range(layer.max() + 1)]
+    bits = np.array([np.bitwise_or.reduce(lanes.bits[own]) for own in members])
     return Lanes(
-        bits=np.array(bits),
+        bits=bits,
         owner=np.full(len(lanes.owner), NONE),
         span=layer_spans(network),
         of_group=layer[lanes.of_group],
         first_home=lanes.first_home,
         home=layer[lanes.home],
+        excess_rate=np.array([lanes.excess_rate[own].min() for own in members]),
+        stages=Stages.one_each(network, bits, layer_spans(network), layer[lanes.of_group]),
     )
 
 

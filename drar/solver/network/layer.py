@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drar.arrays import Ints
-from drar.problem.schedule import Schedule, seconds
+from drar.arrays import Flags, Ints
+from drar.problem.clock import seconds
+from drar.problem.schedule import Schedule
 from drar.request import Aircraft
 from drar.solver.network.fleet import may_idle
-from drar.solver.network.graph import DAWN, DUSK, END, FLIGHT, GROUND, NONE, SLOT, START
+from drar.solver.network.graph import CHECK, DAWN, DUSK, END, FLIGHT, GROUND, NONE, SLOT, START
 from drar.solver.network.queues import Airports, Breaks, stamp
 from drar.solver.ragged import ranges
 
@@ -26,6 +27,7 @@ class Starter(NamedTuple):
 class Nodes:
     kind: Ints
     row: Ints
+    check: Ints
     origin: Ints
     destination: Ints
     begin: Ints
@@ -42,8 +44,13 @@ class Nodes:
         return cls(*(np.concatenate([getattr(piece, name) for piece in pieces]) for name in names))
 
 
+class Checks(NamedTuple):
+    nodes: Nodes
+    may_wait: Flags
+
+
 class Layer:
-    """Its nodes are the flights and slots, then their ground nodes, the starts and the ends."""
+    """First the flights, slots and checks, then their ground nodes, the starts and the ends."""
 
     def __init__(
         self,
@@ -52,12 +59,12 @@ class Layer:
         starters: list[Starter],
         airports: Airports,
         breaks: Breaks,
+        checks: Checks,
         charges_changes: bool,
     ) -> None:
         self._airports, self._breaks = airports, breaks
-        stops = Nodes.joined(
-            [_flights(schedule, flights, starters, airports), _slots(starters, airports)]
-        )
+        pieces = [_flights(schedule, flights, starters, airports), _slots(starters, airports)]
+        stops = Nodes.joined([*pieces, checks.nodes])
         count = len(stops.row)
         self.queue = np.lexsort((stops.row, stamp(stops.origin, stops.begin)))
         self.ground = count + np.arange(count)
@@ -67,15 +74,19 @@ class Layer:
         idle_at = np.array([_idle_airport(each.aircraft, airports) for each in starters])
         self._ends = np.union1d(stops.destination, idle_at)
         self._first_end = 2 * count + len(starters)
-        ground = Nodes.of(count, GROUND, NONE, place, place, time, time, time)
-        ends = Nodes.of(len(self._ends), END, NONE, self._ends, self._ends, DUSK, DUSK, DUSK)
+        ground = Nodes.of(count, GROUND, NONE, NONE, place, place, time, time, time)
+        ends = Nodes.of(len(self._ends), END, NONE, NONE, self._ends, self._ends, DUSK, DUSK, DUSK)
         self.nodes = Nodes.joined([stops, ground, starts, ends])
 
+        # A flight's nodes lie side by side, unless one of them can lead on before another begins.
+        self.rank, flies = self.nodes.begin.copy(), np.flatnonzero(stops.kind == FLIGHT)
+        onward = (stops.ready if len(flies) == count else stops.end)[flies]
+        self.rank[flies] = np.minimum(schedule.latest_departure[stops.row[flies]], onward - 1)
         self.guard = self.nodes.ready.copy()
         self.queue_start, self.queue_end = np.zeros((2, len(self.guard)), np.int64)
         self.last_stop = np.full(len(self.guard), NONE)
         self._arcs: list[tuple[Ints, Ints]] = []
-        self._link_stops(stops)
+        self._link_stops(stops, checks.may_wait)
         self._link_ground(place, time)
         for number, starter in enumerate(starters):
             self._link_start(2 * count + number, starter, int(idle_at[number]), charges_changes)
@@ -89,15 +100,20 @@ class Layer:
         first = self._stamps.searchsorted(stamp(airport, ready))
         return first, self._stamps.searchsorted(latest, "right")
 
-    def _link_stops(self, stops: Nodes) -> None:
+    def _link_stops(self, stops: Nodes, may_wait: Flags) -> None:
         count, there = len(stops.row), stops.destination
         self.queue_start[:count], self.queue_end[:count] = self._reach(there, stops.ready)
+        hurried = np.flatnonzero(stops.kind == CHECK)[~may_wait]
+        self.queue_end[hurried] = self._stamps.searchsorted(
+            stamp(there, stops.end)[hurried], "right"
+        )
         may_stay = self._breaks.latest_departure(there, stops.ready) == stamp(there, DUSK)
+        may_stay &= stops.kind != CHECK
         self.last_stop[:count][may_stay] = self._first_end + self._ends.searchsorted(
             there[may_stay]
         )
-        # A slot may begin during the turn.
-        slots = np.flatnonzero(stops.kind[self.queue] == SLOT)
+        # Work may begin during the turn.
+        slots = np.flatnonzero(stops.kind[self.queue] != FLIGHT)
         first = self._stamps[slots].searchsorted(stamp(there, stops.end))
         early = self._stamps[slots].searchsorted(stamp(there, stops.ready)) - first
         tails = np.repeat(np.arange(count), early)
@@ -132,7 +148,10 @@ def _flights(
     origin = airports.numbers([leg.origin for leg in legs])
     destination = airports.numbers([leg.destination for leg in legs])
     times = schedule.departure, schedule.arrival, schedule.ready(starters[0].aircraft.fleet)
-    return Nodes.of(len(legs), FLIGHT, flights, origin, destination, *(t[flights] for t in times))
+    shifts = schedule.shifts[flights]
+    leg, option = np.nonzero(np.diff(shifts, prepend=DAWN))
+    own = (each[flights[leg]] + shifts[leg, option] for each in times)
+    return Nodes.of(len(leg), FLIGHT, flights[leg], NONE, origin[leg], destination[leg], *own)
 
 
 def _slots(starters: list[Starter], airports: Airports) -> Nodes:
@@ -142,7 +161,7 @@ def _slots(starters: list[Starter], airports: Airports) -> Nodes:
         for row, slot in enumerate(sorted(aircraft.maintenance, key=lambda s: s.start), first_row)
     ]
     row, place, begin, end = np.array(slots, dtype=np.int64).reshape(-1, 4).T
-    return Nodes.of(len(row), SLOT, row, place, place, begin, end, end)
+    return Nodes.of(len(row), SLOT, row, NONE, place, place, begin, end, end)
 
 
 def _starts(starters: list[Starter], airports: Airports) -> Nodes:
@@ -150,7 +169,7 @@ def _starts(starters: list[Starter], airports: Airports) -> Nodes:
     place = [airports[a.start_airport] if a.start_airport else NONE for a in aircraft]
     ready = [seconds(a.available_from) if a.available_from else DAWN for a in aircraft]
     rows = [starter.row for starter in starters]
-    return Nodes.of(len(rows), START, rows, place, place, DAWN, DAWN, ready)
+    return Nodes.of(len(rows), START, rows, NONE, place, place, DAWN, DAWN, ready)
 
 
 def _idle_airport(aircraft: Aircraft, airports: Airports) -> int:

@@ -24,15 +24,17 @@ class DeadlockError(Exception):
 
 def narrow(schedule: Schedule, fleet: Fleet, network: Network, lanes: Lanes, watch: Watch) -> None:
     """What one aircraft must visit is closed to the others, which may leave them no choice."""
-    size = np.bincount(lanes.of_group, network.demand[network.first_group_row :])
+    size = np.bincount(
+        lanes.of_group, network.demand[network.first_group_row : network.first_check_row]
+    )
     stops = np.flatnonzero((network.kind == FLIGHT) | (network.kind == SLOT))
     duty = np.full(network.first_group_row, NONE)
     for _ in range(tuning.MOST_NARROWINGS):
         known, user = duty.copy(), np.full(len(duty), NONE)
         for lane, aircraft in enumerate(size):
             watch.check()
-            if not _narrow(network, lanes, lane, aircraft == 1, duty, user):
-                raise DeadlockError(frozenset([fleet.classes[lane].id]))
+            if (stuck := _narrow(network, lanes, lane, aircraft == 1, duty, user)) != NONE:
+                raise DeadlockError(frozenset([fleet.groups[stuck][0].id]))
         if (user == NONE).any():
             raise DeadlockError(schedule.allowed[int(np.argmax(user == NONE))])
         alone = (user >= 0) & (size[np.maximum(user, 0)] == 1)
@@ -40,47 +42,58 @@ def narrow(schedule: Schedule, fleet: Fleet, network: Network, lanes: Lanes, wat
         if len(size) == 1 or (duty == known).all():
             break
     # Only the duties that every lane has been told of.
+    stops = stops[~network.is_scattered[network.row[stops]]]
     lanes.owner[stops] = known[network.row[stops]]
 
 
 @kernel
 def _narrow(
     network: Network, lanes: Lanes, lane: int, is_alone: bool, duty: Ints, user: Ints
-) -> bool:
-    """Closes the nodes that lie on no route of the lane. False if a start is left with none.
+) -> int:
+    """Closes the nodes that lie on no route of the lane. Returns a group that has none, or NONE.
 
     By row, it notes the lane in `user`, and in `duty` if its one aircraft can't avoid the row.
     """
     first, end = lanes.span[lane]
     finishes = np.zeros(len(network.kind), np.bool_)
     limit = np.empty(len(network.kind), np.int64)
-    next_duty = end
+    next_duty = this_duty = end
     for v in range(end - 1, first - 1, -1):
+        # A duty with several nodes bars the way only to those before them all.
+        if this_duty < next_duty and network.row[v] != network.row[this_duty]:
+            next_duty = this_duty
         limit[v] = next_duty
         if is_open(lanes, lane, v):
             holder = duty[network.row[v]] if is_stop(network, v) else NONE
-            if holder == lane or network.kind[v] == SLOT:
-                next_duty = v
+            is_duty = holder == lane or network.kind[v] == SLOT
+            if is_duty and this_duty == next_duty and not network.is_scattered[network.row[v]]:
+                this_duty = v
             if holder in (lane, NONE):
                 finishes[v] = network.kind[v] == END
                 for arc in range(network.first_listed[v], network.first_listed[v + 1] + 1):
                     w = successor(network, v, arc)
                     finishes[v] |= w != NONE and w <= limit[v] and finishes[w]
-            if network.kind[v] == START and not finishes[v]:
-                return False
+        is_own = (
+            network.kind[v] == START
+            and lanes.of_group[network.row[v] - network.first_group_row] == lane
+        )
+        if is_own and not finishes[v]:
+            return int(network.row[v] - network.first_group_row)
     reached = np.zeros(len(network.kind), np.bool_)
-    furthest = 0
+    furthest = passing = 0
     for v in range(first, end):
+        if network.row[v] != network.row[v - 1]:
+            passing = furthest
         if not (finishes[v] and (reached[v] or network.kind[v] == START)):
             lanes.bits[lane, v >> 3] &= 255 - (1 << (v & 7))
             continue
         if is_stop(network, v):
             row = network.row[v]
-            user[row] = lane if user[row] == NONE else _CONTESTED
-            if is_alone and furthest <= v:
+            user[row] = lane if user[row] in (NONE, lane) else _CONTESTED
+            if is_alone and passing <= v:
                 duty[row] = lane
         for arc in range(network.first_listed[v], network.first_listed[v + 1] + 1):
             w = successor(network, v, arc)
             if w != NONE and w <= limit[v] and finishes[w]:
                 reached[w], furthest = True, max(furthest, w)
-    return True
+    return NONE

@@ -4,10 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from drar.problem.schedule import Schedule, seconds
+from drar.problem.clock import seconds
+from drar.problem.schedule import Schedule
 from drar.solver.network.fleet import Fleet
-from drar.solver.network.graph import END, FLIGHT, NONE, START, Network
-from drar.solver.network.lanes import Lanes, layer_spans
+from drar.solver.network.graph import CHECK, END, FLIGHT, NONE, START, Network
+from drar.solver.network.lanes import Lanes, Stages, layer_spans
 from drar.solver.network.queues import Airports
 from drar.solver.ragged import by_key
 from drar.solver.watch import Watch
@@ -22,9 +23,18 @@ def permitted_lanes(
     layer[of_group[row[starts] - network.first_group_row]] = network.layer[starts]
     slots = [len(group[0].maintenance) for group in fleet.groups]
     # The class of each slot and group. The last entry is that of nodes without a row.
-    holder = np.concatenate(
-        [np.full(flight_count, NONE), np.repeat(of_group, slots), of_group, [NONE]]
-    )[row]
+    holders = np.full(len(network.demand) + 1, NONE)
+    holders[flight_count : network.first_check_row] = np.append(
+        np.repeat(of_group, slots), of_group
+    )
+    holder, checks = holders[row], np.flatnonzero(network.kind == CHECK)
+    due: dict[int, set[int]] = defaultdict(set)
+    for lane, limits in zip(fleet.group_class, fleet.due, strict=True):
+        due[lane] |= {limit.check for limit in limits}
+    requiring = defaultdict(list)
+    for j, flight in enumerate(schedule.flights):
+        for need in flight.requires:
+            requiring[need].append(j)
     needs = np.array([flight.fleet or "" for flight in schedule.flights])
     free = np.array([not names for names in schedule.allowed], dtype=bool)
     open_to = {name: free & ((needs == "") | (needs == name)) for name in _fleet_names(fleet)}
@@ -41,10 +51,13 @@ def permitted_lanes(
         watch.check()
         flights = open_to[aircraft.fleet or ""].copy()
         flights[named_on[aircraft.id]] = True
-        if aircraft.available_until:
-            flights &= schedule.arrival <= seconds(aircraft.available_until)
+        for need in requiring.keys() - aircraft.capabilities:
+            flights[requiring[need]] = False
         allowed = (holder == NONE) | (holder == lane)
         allowed[flies] = flights[row[flies]]
+        if aircraft.available_until:
+            allowed[flies] &= network.end[flies] <= seconds(aircraft.available_until)
+        allowed[checks] = np.isin(network.check[checks], list(due[lane])) if len(checks) else False
         if aircraft.end_airport:
             allowed[ends] = network.origin[ends] == airports[aircraft.end_airport]
         bits[lane] = np.packbits(allowed & (network.layer == layer[lane]), bitorder="little")
@@ -56,10 +69,11 @@ def permitted_lanes(
         if name in fleet.group_of
     ]
     planned, home = np.array(homes, dtype=np.int64).reshape(-1, 2).T
-    owner = np.full(len(row), NONE)
-    return Lanes(
-        bits, owner, layer_spans(network)[layer], of_group, *by_key(planned, home, flight_count)
-    )
+    owner, span = np.full(len(row), NONE), layer_spans(network)[layer]
+    rates = (schedule.hourly_rates.get(aircraft.id) for aircraft in fleet.classes)
+    excess = np.array([rate.excess / 3600 if rate else 0.0 for rate in rates])
+    stages = Stages.one_each(network, bits, span, of_group)
+    return Lanes(bits, owner, span, of_group, *by_key(planned, home, flight_count), excess, stages)
 
 
 def _fleet_names(fleet: Fleet) -> set[str]:

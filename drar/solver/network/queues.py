@@ -4,9 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from drar.arrays import Ints
+from drar.arrays import Flags, Ints
+from drar.problem.clock import duration, seconds
 from drar.problem.counting import missing_aircraft
-from drar.problem.schedule import Schedule, seconds
+from drar.problem.schedule import Schedule
 from drar.solver.network.graph import DAWN, DUSK
 
 _AIRPORT = 2**36
@@ -33,8 +34,8 @@ class Breaks:
     def __init__(self, schedule: Schedule, airports: Airports) -> None:
         origin = airports.numbers([flight.origin for flight in schedule.flights])
         destination = airports.numbers([flight.destination for flight in schedule.flights])
-        order = np.argsort(stamp(origin, schedule.departure))
-        leaving, origin = stamp(origin, schedule.departure)[order], origin[order]
+        order = np.argsort(stamp(origin, schedule.latest_departure))
+        leaving, origin = stamp(origin, schedule.latest_departure)[order], origin[order]
         landed = np.sort(stamp(destination, schedule.earliest_ready))
         dawn = stamp(origin, DAWN)
         come = landed.searchsorted(leaving, "right") - landed.searchsorted(dawn)
@@ -42,19 +43,29 @@ class Breaks:
         empty = leaving[most_at_start(schedule, airports)[origin] + come == gone]
         # An aircraft that goes into a slot during its turn has not been counted yet.
         slots = [slot for aircraft in schedule.aircraft for slot in aircraft.maintenance]
+        fleets = {aircraft.fleet for aircraft in schedule.aircraft} or {None}
+        turn = max((schedule.ready(fleet) - schedule.arrival).max(initial=0) for fleet in fleets)
         if slots and len(empty):
-            fleets = {aircraft.fleet for aircraft in schedule.aircraft}
-            turn = max((schedule.ready(fleet) - schedule.arrival).max() for fleet in fleets)
             where = airports.numbers([slot.airport for slot in slots])
             begun = np.sort(stamp(where, np.array([seconds(slot.start) for slot in slots])))
             empty = empty[begun.searchsorted(empty, "right") == begun.searchsorted(empty - turn)]
-        self._stamps = np.append(empty, np.iinfo(np.int64).max)
+        # Nor has one that waits after a check which is shorter than its turn.
+        for check in schedule.programme.checks:
+            if duration(check.duration_minutes) < turn:
+                bases = airports.numbers(list(check.capacity))
+                empty = empty[~np.isin((empty - DAWN) // _AIRPORT, bases)]
+        self._stamps, self._longest_turn = np.append(empty, np.iinfo(np.int64).max), int(turn)
 
     def latest_departure(self, airport: Ints, ready: Ints | int) -> Ints:
         """The stamp by which an aircraft that is ready there must leave; DUSK's if it may stay."""
         following = self._stamps[self._stamps.searchsorted(stamp(airport, ready))]
         latest: Ints = np.minimum(following, stamp(airport, DUSK))
         return latest
+
+    def may_stay(self, airport: Ints | int, since: Ints, until: Ints) -> Flags:
+        """Whether an aircraft that has landed by one time can still be there at the other."""
+        place = np.full(len(since), airport)
+        return self.latest_departure(place, since + self._longest_turn) >= stamp(place, until)
 
 
 def most_at_start(schedule: Schedule, airports: Airports) -> Ints:

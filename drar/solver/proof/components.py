@@ -30,8 +30,8 @@ class Components:
         space = Space(standings.schedule, objective.model, resources.watch)
         self.space, self.objective = space, objective
         watch, threads = resources.watch, resources.threads
-        self.cost_model = CostModel(space.schedule, objective, space.longest_route)
+        self.cost_model = CostModel(space, objective)
         memory = Memory(space.network, threads, has_delays=bool(objective.caps.any()))
-        self.lp = LinearProgram(space.network, space.lanes, memory, threads, watch)
+        self.lp = LinearProgram(space, memory, threads, watch)
         self.rounder = Rounder(space, self.lp, resources.settings, watch)
         self.partitioner = Partitioner(space, self.lp, self.rounder, standings, watch)

@@ -21,13 +21,13 @@ _SCENARIOS_AT_ONCE = 16
 class Floors:
     def __init__(self, components: Components) -> None:
         self._lp, self._cost_model = components.lp, components.cost_model
-        self._objective = components.objective
+        self._objective, self._space = components.objective, components.space
 
     def raised(self, floors: Floats, region: Region) -> Floats:
         """Infinite if some flight lies on no route of the region."""
         lp = self._lp
         lp.use_costs(self._cost_model.costs(region=region))
-        with lp.with_merged_lanes():
+        with lp.using(self._space.lanes_for(is_merged=True)):
             priced = lp.price(ANY_WIDTH, tuning.MOST_ARCS_FOR_FLOORS)
         if not priced.is_whole:
             return floors

@@ -1,6 +1,6 @@
 """For given route costs: finds the cheapest routing, and proves that none is cheaper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,16 +39,15 @@ class Partitioner:
         precision = max(finest, problem.tolerance)
         if problem.effort == "optimise":
             precision = min(precision, roughest)
-        layers = self.space.network.layer.max() + 1
-        if not lp.duals.any() and len(lp.lanes.span) > tuning.LANES_WORTH_MERGING * layers:
-            with lp.with_merged_lanes():
-                self._anneal(problem, 10 * roughest, attempt=0)
         for attempt in range(tuning.MOST_ATTEMPTS):
             gap_before = problem.gap
-            spread = self._anneal(problem, precision, attempt)
+            spread = self._solve(problem, precision, attempt)
             if spread is None or problem.effort in ("try", "estimate"):
                 return
-            self._round(problem, spread, precision, attempt)
+            if self.space.counters.takes.any():
+                self._round_by_typical_use(problem, precision, attempt)
+            else:
+                self._round(problem, spread, precision, attempt)
             if problem.effort == "seek" or self._close_gap(
                 problem, tuning.MOST_ARCS_FOR_A_PROOF, tuning.NODES_FOR_A_PROOF
             ):
@@ -59,10 +58,52 @@ class Partitioner:
         problem.has_lp_gap = True
 
     def improve(self, costs: Costs, candidate: Candidate, enough: float) -> Candidate:
-        paths = self.space.tracer.paths(candidate.routing)
-        return self._offer(self.rounder.improved(costs, paths, enough))
+        paths = self.space.tracer.paths(candidate.plan)
+        return self._offer(self.rounder.improved(costs, paths, enough)) if paths else candidate
 
-    def _anneal(self, problem: Subproblem, precision: float, attempt: int) -> Spread | None:
+    def cheapest_below(self, costs: Costs, level: float) -> Candidate | None:
+        """Exactly, and only if few routes come into question."""
+        lp = self.lp
+        lp.use_costs(costs)
+        while shortlist := lp.price_exactly(level - lp.bound(), tuning.FEW_ARCS_FOR_A_PROOF):
+            if not (paths := self.rounder.chosen(shortlist, tuning.NODES_FOR_A_PROOF).paths):
+                break
+            if not lp.memory.remember_routes(paths):
+                return self._offer(paths)
+        return None
+
+    def _solve(
+        self, problem: Subproblem, precision: float, attempt: int, margin: float | None = None
+    ) -> Spread | None:
+        """The LP. Its first duals come from merged lanes, if that saves much work."""
+        space, lp = self.space, self.lp
+        layers, lanes = space.network.layer.max() + 1, len(space.lanes.span)
+        if (
+            not lp.duals.any() or (margin and not attempt)
+        ) and lanes > tuning.LANES_WORTH_MERGING * layers:
+            with lp.using(space.lanes_for(True, margin)):
+                self._anneal(
+                    problem, tuning.MERGED_PRECISION * problem.at_stake, attempt=0, may_round=False
+                )
+        with lp.using(space.lanes_for(False, margin)):
+            return self._anneal(
+                problem, precision, attempt, bool(margin) == space.counters.takes.any()
+            )
+
+    def _round_by_typical_use(self, problem: Subproblem, precision: float, attempt: int) -> None:
+        """The LP counts on each aircraft flying as little as it can, and so misses checks."""
+        margin, duals = tuning.MARGINS[attempt % len(tuning.MARGINS)], self.lp.duals.copy()
+        guess = replace(problem, effort="optimise", bound=0.0, on_bound=lambda _: None)
+        if spread := self._solve(guess, precision, attempt, margin):
+            with self.lp.using(self.space.lanes_for(False, margin)):
+                self._round(guess, spread, precision, attempt)
+        if guess.cheapest:
+            problem.consider(guess.cheapest)
+        self.lp.duals[:] = duals
+
+    def _anneal(
+        self, problem: Subproblem, precision: float, attempt: int, may_round: bool
+    ) -> Spread | None:
         """Until the LP is solved to this precision. None if there is no call for a routing."""
         rows, stake = self.lp.rows, problem.at_stake
         problem.prove(bound := self.lp.bound())
@@ -72,6 +113,7 @@ class Partitioner:
         annealing = Annealing(
             self.lp, float(max(heat, precision) / rows), problem.prove, 1 + attempt
         )
+        is_far = may_round and problem.effort not in ("try", "estimate")
         while not problem.is_settled and (spread := annealing.balance()):
             is_balanced = spread.imbalance <= tuning.UNBALANCED
             if problem.is_settled or (
@@ -93,6 +135,12 @@ class Partitioner:
                 )
             ):
                 return spread
+            if is_far and heat < tuning.HEAT_FOR_HABITS * spread.cost:
+                is_far = False
+                if problem.cheapest_cost > tuning.FAR_FROM_THE_LP * (
+                    spread.cost + spread.forgotten
+                ):
+                    self._round_by_habit(problem, spread, tuning.HASTY_PENALTIES)
             annealing.cool(spread, precision / 10)
         return None
 
@@ -110,17 +158,30 @@ class Partitioner:
             self._consider(problem, rounder.at_vertex(spread.temperature))
         if not is_close():
             self._close_gap(problem, tuning.FEW_ARCS_FOR_A_PROOF, nodes=0)
-        if problem.cheapest and not (is_close() or problem.is_done):
-            paths = tracer.paths(problem.cheapest.routing)
+        if self.space.counters.kinds() and not (is_close() or problem.is_done):
+            self._round_by_habit(problem, spread, tuning.PATIENT_PENALTIES)
+        paths = problem.cheapest and tracer.paths(problem.cheapest.plan)
+        if paths and not (is_close() or problem.is_done):
             paths = rounder.following(costs, paths, spread, flight_cost)
             self._consider(problem, rounder.improved(costs, paths, problem.tolerance))
         are_alike = len(tracer.starts) > tuning.AIRCRAFT_FOR_A_LANE * len(self.lp.lanes.span)
-        if is_close() or problem.is_done or (are_alike and not attempt):
+        if (
+            is_close()
+            or problem.is_done
+            or (are_alike and (self.space.counters.kinds() or not attempt))
+        ):
             return
         penalties = flight_cost * np.geomspace(*tuning.PENALTIES, tuning.SWEEPS * (1 + attempt))
         if agreed := rounder.negotiated(tuning.NEGOTIATION_WIDTH * flight_cost, penalties):
             self._consider(problem, agreed)
             self._consider(problem, rounder.improved(costs, agreed, problem.tolerance))
+
+    def _round_by_habit(
+        self, problem: Subproblem, spread: Spread, penalties: tuple[float, float, int]
+    ) -> None:
+        flight_cost = max(spread.cost, problem.at_stake / 2) / self.lp.rows
+        if agreed := self.rounder.by_habit(spread, flight_cost * np.geomspace(*penalties)):
+            self._consider(problem, self.rounder.improved(problem.costs, agreed, problem.tolerance))
 
     def _close_gap(self, problem: Subproblem, most_arcs: int, nodes: int) -> bool:
         """Lists every route that could beat the goal, and solves exactly over those.
@@ -131,11 +192,10 @@ class Partitioner:
         lp = self.lp
         while not (problem.is_done or problem.is_refuted):
             level = min(problem.goal(), problem.cheapest_cost)
-            priced = lp.price(level - lp.bound(), most_arcs)
-            if not priced.is_whole:
+            if (shortlist := lp.price_exactly(level - lp.bound(), most_arcs)) is None:
                 return False
             problem.has_lp_gap |= nodes > 0
-            choice = self.rounder.chosen(priced.shortlist, nodes, level, problem.tolerance / 2)
+            choice = self.rounder.chosen(shortlist, nodes, level, problem.tolerance / 2)
             self._consider(problem, choice.paths)
             problem.prove(min(level, choice.bound))
             self.watch.check()
@@ -148,4 +208,4 @@ class Partitioner:
             problem.consider(self._offer(paths))
 
     def _offer(self, paths: Paths) -> Candidate:
-        return self.standings.offer(self.space.tracer.routing(paths))
+        return self.standings.offer(self.space.tracer.plan(paths))

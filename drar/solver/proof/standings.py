@@ -1,10 +1,14 @@
 """The routings found so far, the best of them, and the best bound."""
 
-from dataclasses import dataclass, field
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from drar.problem.schedule import Chain, Routing, Schedule
+from drar.problem.chain import Chain
+from drar.problem.placing.tidying import tidied
+from drar.problem.plan import Plan
+from drar.problem.schedule import Schedule
 from drar.risk.objective import Objective, Score
 from drar.risk.wasserstein import Tangent, tangent
 from drar.solver.costs.model import Costs
@@ -17,7 +21,7 @@ _TIE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    routing: Routing
+    plan: Plan
     """It may leave out the aircraft that fly nothing."""
     chain: Chain
     objective: Objective
@@ -47,7 +51,7 @@ class Candidate:
 class Standings:
     def __init__(self, schedule: Schedule, objective: Objective, gap: float, watch: Watch) -> None:
         self.schedule, self.objective, self._gap, self._watch = schedule, objective, gap, watch
-        self._by_routes: dict[frozenset[tuple[str, bytes]], Candidate] = {}
+        self._by_routes: dict[frozenset[Hashable], Candidate] = {}
         self.candidates: list[Candidate] = []
         self.best: Candidate
         """Set once there is a candidate."""
@@ -57,14 +61,19 @@ class Standings:
     def tolerance(self) -> float:
         return tolerance(self.best.score.objective if self.candidates else 0.0, self._gap)
 
-    def offer(self, routing: Routing) -> Candidate:
-        """Scores the routing, unless it is known, and keeps it."""
-        routing = {name: route for name, route in routing.items() if route}
-        routes = frozenset((name, np.array(route).tobytes()) for name, route in routing.items())
+    def offer(self, plan: Plan) -> Candidate:
+        """Scores the plan without its needless checks, unless it is known, and keeps it."""
+        plan = replace(plan, routes={name: route for name, route in plan.routes.items() if route})
+        if plan.visits:
+            plan = tidied(self.schedule, plan)
+        routes = frozenset(
+            (name, np.array(route).tobytes(), *plan.visits.get(name, ()))
+            for name, route in plan.routes.items()
+        ) | frozenset([np.array(sorted(plan.shifts.items())).tobytes()])
         if known := self._by_routes.get(routes):
             return known
-        chain = self.schedule.chain(routing)
-        candidate = Candidate(routing, chain, self.objective, self.objective.score(chain))
+        chain = Chain.of(self.schedule, plan)
+        candidate = Candidate(plan, chain, self.objective, self.objective.score(chain))
         self._by_routes[routes] = candidate
         self.candidates.append(candidate)
         if (

@@ -28,7 +28,7 @@ class Annealing:
         """The duals before the latest balancing."""
         self._balanced: list[Floats] = []
         """And after the latest two."""
-        self._holds = 0
+        self._holds = self._reheats = 0
         self.bound = -np.inf
         """That of the latest duals priced."""
 
@@ -46,6 +46,10 @@ class Annealing:
             priced = self._price()
         if priced.bound == np.inf:
             return None
+        # A shortlist that is much too narrow for its temperature misleads the duals.
+        widest = priced.share * self._width * self.temperature
+        if priced.share < 1 and widest < tuning.NARROWEST_SHORTLIST * self.temperature:
+            self.temperature = max(widest / tuning.NARROWEST_SHORTLIST, self.temperature / 30)
         self._trusted = lp.duals.copy()
         spread = lp.balance(priced.shortlist, self.temperature)
         self._balanced = [*self._balanced[-1:], lp.duals.copy()]
@@ -62,8 +66,8 @@ class Annealing:
         forgets = has_grown and spread.forgotten > tuning.FORGETFUL * self.temperature * lp.rows
         if (forgets or spread.imbalance > tuning.UNBALANCED) and self._holds < tuning.MOST_HOLDS:
             self._holds += 1
-            if spread.imbalance > 3 * tuning.UNBALANCED:
-                self.temperature /= factor
+            if spread.imbalance > 3 * tuning.UNBALANCED and self._reheats < tuning.MOST_REHEATS:
+                self.temperature, self._reheats = self.temperature / factor, self._reheats + 1
         else:
             self._holds = 0
             self.temperature *= factor

@@ -15,7 +15,7 @@ from drar.solver.costs.route import (
     long_delay_cost,
     state_rows,
 )
-from drar.solver.network.graph import END, FLIGHT, NONE, SLOT, Network, slack_until
+from drar.solver.network.graph import END, FLIGHT, NONE, Network, is_work, slack_until
 from drar.solver.relaxation.states import States
 
 _HAIR = 1e-3
@@ -123,9 +123,9 @@ def cost_trees(
 
 @step
 def _slack(network: Network, states: States, state: int, following: int) -> float:
-    """For a slot, the least that the flight after it can have."""
+    """For a slot or check, the least that the flight after it can have."""
     work, time = states.work[state], network.begin[following]
-    if network.kind[following] == SLOT:
+    if is_work(network, following):
         work, time = work + network.end[following] - time, network.end[following]
     if network.kind[following] == END:
         return np.inf

@@ -9,12 +9,14 @@ import numpy as np
 from drar.arrays import Floats, ShortFloats
 from drar.solver import tuning
 from drar.solver.costs.model import Costs
-from drar.solver.network.graph import NONE, Network
-from drar.solver.network.lanes import Lanes, merged
+from drar.solver.network.graph import NONE
+from drar.solver.network.lanes import Lanes
+from drar.solver.network.space import Space
 from drar.solver.relaxation.memory import Memory
 from drar.solver.relaxation.scaling import Walk, flows, scale, tilt, walk_on
 from drar.solver.relaxation.shortlist import Pricing, Shortlist, joined, list_lane
 from drar.solver.relaxation.traffic import Traffic, match, traffic_of
+from drar.solver.relaxation.unfolding import unfolded
 from drar.solver.threads import Threads
 from drar.solver.watch import Watch
 
@@ -28,6 +30,8 @@ class Priced:
     cheapest: Floats
     """By row of a start: the least reduced cost of its routes."""
     shortlist: Shortlist
+    share: float
+    """Of the width, that a typical lane had room for."""
     is_whole: bool
     """Whether it has every routing that costs at most the width more than the bound."""
 
@@ -49,13 +53,13 @@ class Spread:
 
 
 class LinearProgram:
-    def __init__(
-        self, network: Network, lanes: Lanes, memory: Memory, threads: Threads, watch: Watch
-    ) -> None:
-        self.network, self.lanes, self.memory = network, lanes, memory
+    def __init__(self, space: Space, memory: Memory, threads: Threads, watch: Watch) -> None:
+        network, self._counters = space.network, space.counters
+        self.network, self.lanes, self.memory = network, space.lanes, memory
         self._threads, self._watch = threads, watch
         self.duals = np.zeros(len(network.demand) + 1)
-        """By row. Those of the starts stay 0, and so does the last, for nodes without a row."""
+        """By row. Those of the starts stay 0, and so does the last, for nodes without a row.
+        A bay's is never above 0, and a check's is the sum of its bays'."""
         self.rows = network.first_group_row
         """How many are flights and slots."""
         queues = (network.origin * (network.layer.max() + 1) + network.layer)[network.queue]
@@ -74,9 +78,8 @@ class LinearProgram:
         self.memory.use_costs(costs)
 
     @contextmanager
-    def with_merged_lanes(self) -> Iterator[None]:
-        """A weaker relaxation, whose work does not grow with the lanes."""
-        lanes, self.lanes = self.lanes, merged(self.network, self.lanes)
+    def using(self, others: Lanes) -> Iterator[None]:
+        lanes, self.lanes = self.lanes, others
         try:
             yield
         finally:
@@ -89,29 +92,45 @@ class LinearProgram:
         self, width: float, most_arcs: int, *, level: Floats | None = None, caution: float = 0.0
     ) -> Priced:
         """`level` widens the shortlist: see `list_lane`. With `caution` the bound is none."""
+        self._settle_bays()
         memory, lanes = self.memory, self.lanes
         cost = memory.cost + caution * memory.forgotten if caution else memory.cost
         pricing = Pricing(self.network, lanes, memory.states, cost, self._costs.fees, self.duals)
         cheapest = np.zeros(len(self.duals))
         levels = np.full(len(self.duals), -np.inf) if level is None else level
-        sizes = np.diff(memory.states.first_arc[memory.states.first_state[lanes.span]]).ravel()
+        sizes = np.diff(memory.states.first_arc[memory.states.first_state[lanes.stages.span]])
+        sizes = np.add.reduceat(sizes.ravel(), lanes.stages.first[:-1])
         work = 2 * int(sizes.sum()) + tuning.WORK_IN_A_CALL * len(sizes)
         self._work += work
         # Lanes differ, so each may have some more than its share.
-        shares = (most_arcs * np.minimum(3 * sizes / sizes.sum(), 1)).astype(int).tolist()
+        shares = (
+            (most_arcs * np.minimum(tuning.UNEVEN_LANES * sizes / sizes.sum(), 1))
+            .astype(int)
+            .tolist()
+        )
 
-        def run(lane: int) -> tuple[Shortlist, bool]:
+        def run(lane: int) -> tuple[Shortlist, float]:
             return list_lane(pricing, levels, cheapest, float(width), shares[lane], lane)
 
-        shortlists, whole = zip(*self._threads.each(run, range(len(sizes)), work), strict=True)
-        bound = float(self.duals.sum() + (cheapest[:-1] * self.network.demand).sum())
-        return Priced(bound, cheapest, joined(list(shortlists)), all(whole))
+        shortlists, kept = zip(*self._threads.each(run, range(len(sizes)), work), strict=True)
+        bound = float(((self.duals + cheapest)[:-1] * self.network.demand).sum())
+        return Priced(
+            bound, cheapest, joined(list(shortlists)), float(np.median(kept)), min(kept) == 1
+        )
+
+    def price_exactly(self, width: float, most_arcs: int, caution: float = 0.0) -> Shortlist | None:
+        """A whole shortlist on which every path keeps its counters, or None if that is too long."""
+        priced = self.price(width, most_arcs, caution=caution)
+        if not priced.is_whole or not len(self._counters.check):
+            return priced.shortlist if priced.is_whole else None
+        shortlist, is_whole = unfolded(self.network, self._counters, priced.shortlist, most_arcs)
+        return shortlist if is_whole else None
 
     def visits_all(self, shortlist: Shortlist) -> bool:
         nodes, rows = np.zeros(len(self.network.kind), bool), np.zeros(len(self.duals), bool)
         nodes[shortlist.node] = True
         rows[self.network.row[nodes]] = True
-        return bool(rows[:-1].all())
+        return bool(rows[: self.network.first_check_row].all())
 
     def balance(self, shortlist: Shortlist, temperature: float) -> Spread:
         """Moves the duals towards those of the shortlist's LP, with entropy at this temperature."""
@@ -126,17 +145,16 @@ class LinearProgram:
 
         flow = flows(network, walk)
         traffic = traffic_of(network, walk, flow)
-        visits = np.bincount(network.row - NONE, traffic.visits, len(self.duals))[1 : self.rows + 1]
+        visits = np.bincount(network.row - NONE, traffic.visits, len(self.duals))[1:]
+        missing = network.demand - visits
         return Spread(
             temperature=temperature,
             shortlist=shortlist,
             flow=flow,
             traffic=traffic,
-            cost=float(
-                (flow * shortlist.cost).sum() + (self.duals[: self.rows] * (1 - visits)).sum()
-            ),
+            cost=float((flow * shortlist.cost).sum() + (self.duals[:-1] * missing).sum()),
             forgotten=float((flow * self.memory.forgotten[shortlist.source]).sum()),
-            imbalance=float(np.abs(visits - 1).mean()),
+            imbalance=float(np.abs(missing[: self.rows]).mean()),
         )
 
     def remember(self, spread: Spread, least: float) -> bool:
@@ -147,16 +165,26 @@ class LinearProgram:
         arcs = np.flatnonzero(flow * forgotten[: len(flow)] > least)
         return self.memory.remember(arcs, tuning.FORESIGHT * least / flow[arcs])
 
+    def _settle_bays(self) -> None:
+        network, bays = self.network, self.duals[self.network.first_bay_row : -1]
+        if len(bays):
+            np.minimum(bays, 0, out=bays)
+            sums = np.append(0, np.cumsum(bays))[network.bays - network.first_bay_row]
+            self.duals[network.first_check_row : network.first_bay_row] = sums[:, 1] - sums[:, 0]
+
     def _scale_on_paths(self, shortlist: Shortlist, temperature: float) -> Walk:
         self._watch.check()
         network, size = self.network, len(shortlist.head) + len(self.network.kind)
         # Relinking memory takes about as long as pricing thirty lanes.
-        other_work = len(self.memory.cost) * (1 + len(self.lanes.span) / 30)
+        other_work = len(self.memory.cost) * (1 + len(self.lanes.stages.span) / 30)
         other_work += self._airport_passes * len(network.kind)
         passes = int(np.clip(tuning.PATH_PASSES_SHARE * other_work / size, *tuning.PATH_PASSES))
         walk = walk_on(network, shortlist, self.duals, temperature)
-        factor = scale(network, walk, passes, 1 - 0.85 / np.sqrt(passes))
+        prices = -self.duals[network.first_bay_row : -1] if network.has_every_check else np.zeros(0)
+        relief = np.exp(np.minimum(prices / temperature, 100))
+        factor = scale(network, walk, passes, 1 - 0.85 / np.sqrt(passes), relief)
         tilt(network, walk, factor)
-        self.duals[: self.rows] += temperature * np.log(factor[: self.rows])
+        factor[self.rows : network.first_check_row] = 1
+        self.duals += temperature * np.log(np.maximum(factor, 1e-300))
         self._work += (30 + 10 * passes) * size
         return walk

@@ -8,7 +8,7 @@ from drar.arrays import Flags, Floats, Ints, ShortFloats
 from drar.solver import tuning
 from drar.solver.costs.model import Costs
 from drar.solver.costs.region import Link
-from drar.solver.network.graph import GROUND, NONE, SLOT, Network
+from drar.solver.network.graph import CHECK, FLIGHT, GROUND, NONE, SLOT, Network
 from drar.solver.network.paths import Paths
 from drar.solver.relaxation.costing import (
     Ledger,
@@ -26,8 +26,10 @@ from drar.solver.threads import Threads
 class Memory:
     def __init__(self, network: Network, threads: Threads, has_delays: bool) -> None:
         self._network, self._threads = network, threads
-        nodes = len(network.kind)
-        width = np.full(nodes, tuning.FIRST_WIDTH if has_delays else 0)
+        nodes, self._is_work = len(network.kind), np.isin(network.kind, (SLOT, CHECK))
+        flies = network.kind == FLIGHT
+        families = np.unique(network.layer[flies] * nodes + network.row[flies])
+        width = np.full(nodes, has_delays * tuning.FIRST_WIDTH * flies.sum() // len(families))
         self._depth = np.zeros(nodes, np.int64)
         self.states = linked(network, np.arange(nodes), np.full(nodes, NONE), width)
         while len(arcs := self._arcs_that_forget_a_guard()):
@@ -71,10 +73,10 @@ class Memory:
     def sees(self, link: Link) -> bool:
         """Whether any route that flies the connection takes an arc from one flight to the other."""
         network, (inbound, outbound) = self._network, link
-        departure = network.begin[network.row == outbound][0]
+        departure = network.begin[network.row == outbound].max()
         for node in np.flatnonzero(network.row == inbound):
             place = network.queue_start[node] + self.states.width[self.states.first_state[node]]
-            slots = (network.kind == SLOT) & (network.origin == network.destination[node])
+            slots = self._is_work & (network.origin == network.destination[node])
             if (
                 place < network.queue_end[node] and network.begin[network.queue[place]] <= departure
             ) or (slots & (network.begin >= network.end[node]) & (network.end <= departure)).any():
@@ -83,7 +85,7 @@ class Memory:
 
     def _arcs_that_forget_a_guard(self) -> Ints:
         network, states = self._network, self.states
-        arcs = np.flatnonzero((network.kind[states.node] == SLOT)[states.head])
+        arcs = np.flatnonzero(self._is_work[states.node][states.head])
         last, heads = states.last[self._tails(arcs)], states.head[arcs]
         guarded = (last != NONE) & (network.end[states.node[heads]] <= network.guard[last])
         return np.compress(guarded & (states.last[heads] == NONE), arcs)

@@ -62,14 +62,19 @@ def walk_on(network: Network, shortlist: Shortlist, duals: Floats, temperature: 
 
 
 @kernel
-def scale(network: Network, walk: Walk, passes: int, overshoot: float) -> Floats:
-    """Returns a factor for each row. They are set one at a time, forwards and then backwards."""
+def scale(network: Network, walk: Walk, passes: int, overshoot: float, relief: Floats) -> Floats:
+    """Returns a factor for each row. They are set one at a time, forwards and then backwards.
+
+    `relief` holds for each bay the factor at which its price is gone.
+    """
     nodes, row = len(network.kind), network.row
     factor = np.ones(len(network.demand) + 1)
     # Neither holds the entry's own factor, but `whole` does.
     behind, ahead = np.zeros(len(walk.node)), np.ones(len(walk.node))
     whole = np.ones(len(walk.node))
-    for _ in range(passes):
+    # Where a row's nodes lie apart, each run of them remembers its latest share of the visits.
+    shares, totals = np.zeros(nodes), np.zeros(len(factor))
+    for turn in range(passes):
         behind[:] = 0
         v = 0
         while v < nodes:
@@ -79,13 +84,16 @@ def scale(network: Network, walk: Walk, passes: int, overshoot: float) -> Floats
             first, stop = walk.first_at[v], walk.first_at[end]
             if network.kind[v] == START and first < stop:
                 behind[walk.at[first]] = network.demand[row[v]]
-            own = _rescale(network, walk, behind, ahead, factor, overshoot, v, end)
+            visits = _visits(network, walk, behind, ahead, shares, totals, v, end)
+            is_known = turn > 0 or row[v] == NONE or not network.is_scattered[row[v]]
+            own = _rescale(network, factor, overshoot, row[v], visits) if is_known else 1.0
             for place in range(first, stop):
                 e = np.uint32(walk.at[place])
                 leaving = behind[e] * own
                 for arc in range(np.uint64(walk.first_arc[e]), np.uint64(walk.first_arc[e + 1])):
                     behind[np.uint32(walk.head[arc])] += leaving * walk.chance[arc]
             v = end
+        _ration(network, totals, factor, relief)
         end = nodes
         while end:
             v = end - 1
@@ -96,7 +104,8 @@ def scale(network: Network, walk: Walk, passes: int, overshoot: float) -> Floats
                 for arc in range(np.uint64(walk.first_arc[e]), np.uint64(walk.first_arc[e + 1])):
                     onward += walk.chance[arc] * whole[np.uint32(walk.head[arc])]
                 ahead[e] = onward
-            own = _rescale(network, walk, behind, ahead, factor, overshoot, v, end)
+            visits = _visits(network, walk, behind, ahead, shares, totals, v, end)
+            own = _rescale(network, factor, overshoot, row[v], visits)
             for place in range(walk.first_at[v], walk.first_at[end]):
                 whole[walk.at[place]] = ahead[walk.at[place]] * own
             end = v
@@ -114,26 +123,50 @@ def correction(seen: float, overshoot: float) -> float:
 
 
 @step
-def _rescale(
+def _visits(
     network: Network,
     walk: Walk,
     behind: Floats,
     ahead: Floats,
-    factor: Floats,
-    overshoot: float,
+    shares: Floats,
+    totals: Floats,
     first_node: int,
     end_node: int,
 ) -> float:
-    """Sets the factor of the row that these nodes share, and returns it."""
-    row = network.row[first_node]
+    """Of the row that these nodes share, without its own factor."""
+    row, visits = network.row[first_node], 0.0
     if row == NONE:
-        return 1.0
-    visits = 0.0
+        return 0.0
     for place in range(walk.first_at[first_node], walk.first_at[end_node]):
         visits += behind[walk.at[place]] * ahead[walk.at[place]]
+    elsewhere = max(totals[row] - shares[first_node], 0.0) if network.is_scattered[row] else 0.0
+    shares[first_node], totals[row] = visits, visits + elsewhere
+    return float(totals[row])
+
+
+@step
+def _rescale(network: Network, factor: Floats, overshoot: float, row: int, visits: float) -> float:
+    """Sets the row's factor, and returns it."""
+    if row == NONE or row >= network.first_check_row:
+        return float(factor[row])
+    overshoot *= not network.is_scattered[row]
     seen = max(visits * factor[row] / network.demand[row], _TINY)
     factor[row] = min(max(factor[row] * correction(seen, overshoot), 1 / _MOST), _MOST)
     return float(factor[row])
+
+
+@step
+def _ration(network: Network, wanted: Floats, factor: Floats, relief: Floats) -> None:
+    """Sets each bay's factor so that it is just full, or free. A check's is that of its bays."""
+    for bay in range(len(relief)):
+        row, first, end = network.first_bay_row + bay, network.users[bay, 0], network.users[bay, 1]
+        load = _TINY
+        for user in range(first, end):
+            load += wanted[user] * factor[user]
+        own = min(max(factor[row] * network.demand[row] / load, 1 / _MOST), relief[bay], _MOST)
+        for user in range(first, end):
+            factor[user] *= own / factor[row]
+        factor[row] = own
 
 
 @kernel

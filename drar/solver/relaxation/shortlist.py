@@ -6,18 +6,18 @@ import numpy as np
 
 from drar.arrays import Floats, Ints, ShortInts
 from drar.compiling import kernel, step
-from drar.solver.costs.model import Fees
+from drar.solver.costs.fees import Fees
 from drar.solver.costs.route import lane_fee
-from drar.solver.network.graph import END, START, Network
-from drar.solver.network.lanes import Lanes, is_open
+from drar.solver.network.graph import END, NONE, START, Network
+from drar.solver.network.lanes import Lanes, Stages, has_bit, is_open
 from drar.solver.relaxation.states import States
 
 _ROUNDING = 1e-9
-_LEAST_SHARE = 1e-3
+_LEAST_SHARE, _BANDS = 1e-3, 256
 
 
 class Shortlist(NamedTuple):
-    """A graph whose entries are states in a lane. Each lane's lie together, in order of node."""
+    """A graph whose entries are states in a stage. Each lane's lie together, in order of node."""
 
     node: ShortInts
     first_arc: Ints
@@ -26,6 +26,8 @@ class Shortlist(NamedTuple):
     """By arc, with the lane's fee for its tail, and without duals."""
     source: ShortInts
     """By arc: its number among those of the states."""
+    stage: ShortInts
+    """By entry."""
 
 
 class Pricing(NamedTuple):
@@ -43,57 +45,80 @@ class Pricing(NamedTuple):
 @kernel
 def list_lane(
     pricing: Pricing, level: Floats, cheapest: Floats, width: float, most_arcs: int, lane: int
-) -> tuple[Shortlist, bool]:
+) -> tuple[Shortlist, float]:
     """The routes within `width` of their start's cheapest, or of its `level` if that is higher.
 
     Writes each start's least reduced cost to `cheapest`, by row. The width shrinks until the arcs
-    fit, at worst to one route for each start, or none. Also returns whether it stayed whole.
+    fit, at worst to one route for each start, or none. Also returns the share that is left of it.
     """
     network, lanes, states, cost, _, duals = pricing
-    value, so_far = np.empty(len(states.node)), np.empty(len(states.node))
+    stages, first_stage, end_stage = (
+        lanes.stages,
+        lanes.stages.first[lane],
+        lanes.stages.first[lane + 1],
+    )
+    # A state's place in a stage is its number plus the stage's shift.
+    shift, places = np.empty(len(stages.span), np.int64), 0
+    for stage in range(first_stage, end_stage):
+        shift[stage] = places - states.first_state[stages.span[stage, 0]]
+        places = shift[stage] + states.first_state[stages.span[stage, 1]]
+    value, so_far = np.empty(places), np.empty(places)
     fee, barred_from = np.empty(len(network.kind)), np.empty(len(network.kind), np.int64)
-    _price_backwards(pricing, lane, value, fee, barred_from)
-    node, first_arc = np.empty(len(value), np.int32), np.zeros(len(value) + 1, np.int64)
-    most_arcs = min(most_arcs, len(states.head))
+    _price_backwards(pricing, lane, shift, value, fee, barred_from)
+    node, first_arc = np.empty(places, np.int32), np.empty(places + 1, np.int64)
+    of_stage = np.empty(places, np.int32)
+    most_arcs = min(most_arcs, (end_stage - first_stage) * len(states.head))
     head, source = np.empty(most_arcs, np.int32), np.empty(most_arcs, np.int32)
-    listed_cost, entry = np.empty(most_arcs), np.empty(len(value), np.int32)
-    first, end = lanes.span[lane]
-    share = 1.0 if most_arcs else 0.0
+    listed_cost, entry = np.empty(most_arcs), np.empty(places, np.int32)
+    share, within = 1.0 if most_arcs else 0.0, np.empty(_BANDS, np.int64)
     while True:
-        entries = arcs = 0
-        so_far[states.first_state[first] : states.first_state[end]] = np.inf
-        for v in range(first, end):
+        entries = arcs = first_arc[0] = 0
+        so_far[:], within[:], scale = np.inf, 0, (len(within) - 1) / (share * width + _ROUNDING)
+        for v in range(lanes.span[lane, 0], lanes.span[lane, 1]):
             if not is_open(lanes, lane, v):
                 continue
             if network.kind[v] == START:
-                root = states.first_state[v]
+                group = network.row[v] - network.first_group_row
+                root = shift[stages.of_group[group]] + states.first_state[v]
                 cheapest[network.row[v]] = value[root]
                 if value[root] < np.inf:
                     so_far[root] = -value[root] - share * max(
                         level[network.row[v]] - value[root], 0
                     )
-            for s in range(states.first_state[v], states.first_state[v + 1]):
-                if so_far[s] == np.inf:
+            for stage in range(first_stage, end_stage):
+                if not has_bit(stages.bits, stage, v):
                     continue
-                paid = so_far[s] + fee[v] - duals[network.row[v]]
-                for arc in range(states.first_arc[s], states.first_arc[s + 1]):
-                    h = states.head[arc]
-                    if (
-                        h < barred_from[v]
-                        and paid + cost[arc] + value[h] <= share * width + _ROUNDING
-                    ):
-                        so_far[h] = min(so_far[h], paid + cost[arc])
-                        if arcs < most_arcs:
-                            head[arcs], source[arcs], listed_cost[arcs] = h, arc, cost[arc] + fee[v]
-                        arcs += 1
-                        if share == 0:
-                            break
-                node[entries], entry[s], first_arc[entries + 1] = v, entries, arcs
-                entries += 1
+                onward = _stage_after(stages, stage, v)
+                barred = min(barred_from[v], states.first_state[stages.span[onward, 1]])
+                for s in range(states.first_state[v], states.first_state[v + 1]):
+                    if so_far[shift[stage] + s] == np.inf:
+                        continue
+                    paid = so_far[shift[stage] + s] + fee[v] - duals[network.row[v]]
+                    for arc in range(states.first_arc[s], states.first_arc[s + 1]):
+                        h = shift[onward] + states.head[arc]
+                        if (
+                            states.head[arc] < barred
+                            and paid + cost[arc] + value[h] <= share * width + _ROUNDING
+                        ):
+                            so_far[h] = min(so_far[h], paid + cost[arc])
+                            if arcs < most_arcs:
+                                head[arcs], source[arcs] = h, arc
+                                listed_cost[arcs] = cost[arc] + fee[v]
+                            arcs += 1
+                            within[int(max(paid + cost[arc] + value[h], 0.0) * scale)] += 1
+                            if share == 0:
+                                break
+                    node[entries], entry[shift[stage] + s] = v, entries
+                    of_stage[entries] = stage
+                    entries += 1
+                    first_arc[entries] = arcs
         if arcs <= most_arcs or share == 0:
             break
-        # The arcs grow about as the square of the width.
-        share *= min(0.9 * np.sqrt(most_arcs / arcs), 0.8)
+        bands, fitting = 0, within[0]
+        while fitting <= most_arcs:
+            bands += 1
+            fitting += within[bands]
+        share *= min(max(bands, 1) / _BANDS, 0.95)
         if share < _LEAST_SHARE:
             share = 0.0
     if arcs > most_arcs:
@@ -106,36 +131,52 @@ def list_lane(
         head[:arcs].copy(),
         listed_cost[:arcs].copy(),
         source[:arcs].copy(),
+        of_stage[:entries].copy(),
     )
-    return shortlist, share == 1
+    return shortlist, share
+
+
+@step
+def _stage_after(stages: Stages, stage: int, node: int) -> int:
+    return stage if stages.batch[node] == NONE else int(stages.after[stage, stages.batch[node]])
 
 
 @step
 def _price_backwards(
-    pricing: Pricing, lane: int, value: Floats, fee: Floats, barred_from: Ints
+    pricing: Pricing, lane: int, shift: Ints, value: Floats, fee: Floats, barred_from: Ints
 ) -> None:
     """Writes each state's least reduced cost to the end of a route, and by node the lane's fee
     and the first state that lies beyond the next duty."""
     network, lanes, states, cost, fees, duals = pricing
-    first, end = lanes.span[lane, 0], lanes.span[lane, 1]
-    barred = states.first_state[end]
+    stages, first, end = lanes.stages, lanes.span[lane, 0], lanes.span[lane, 1]
+    value[:], next_duty, this_duty = np.inf, states.first_state[end], NONE
     for v in range(end - 1, first - 1, -1):
         if not is_open(lanes, lane, v):
-            for s in range(states.first_state[v], states.first_state[v + 1]):
-                value[s] = np.inf
             continue
-        barred_from[v], fee[v] = barred, lane_fee(network, lanes, fees, lane, v)
+        if this_duty != NONE and network.row[v] != network.row[this_duty]:
+            next_duty, this_duty = states.first_state[this_duty + 1], NONE
+        barred_from[v], fee[v] = next_duty, lane_fee(network, lanes, fees, lane, v)
         toll = fee[v] - duals[network.row[v]]
-        for s in range(states.first_state[v], states.first_state[v + 1]):
-            least = 0.0 if network.kind[v] == END else np.inf
-            # Unsigned indices spare the check for negative ones.
-            for arc in range(np.uint64(states.first_arc[s]), np.uint64(states.first_arc[s + 1])):
-                h = np.uint32(states.head[arc])
-                onward = cost[arc] + value[h] if h < barred else np.inf
-                least = onward if onward < least else least
-            value[s] = least + toll
-        if lanes.owner[v] == lane:
-            barred = states.first_state[v + 1]
+        for stage in range(stages.first[lane], stages.first[lane + 1]):
+            if not has_bit(stages.bits, stage, v):
+                continue
+            following = _stage_after(stages, stage, v)
+            barred, ahead = (
+                min(next_duty, states.first_state[stages.span[following, 1]]),
+                shift[following],
+            )
+            for s in range(states.first_state[v], states.first_state[v + 1]):
+                least = 0.0 if network.kind[v] == END else np.inf
+                # Unsigned indices spare the check for negative ones.
+                for arc in range(
+                    np.uint64(states.first_arc[s]), np.uint64(states.first_arc[s + 1])
+                ):
+                    h = states.head[arc]
+                    onward = cost[arc] + value[np.uint64(ahead + h)] if h < barred else np.inf
+                    least = onward if onward < least else least
+                value[shift[stage] + s] = least + toll
+        if lanes.owner[v] == lane and this_duty == NONE:
+            this_duty = v
 
 
 def joined(pieces: list[Shortlist]) -> Shortlist:
@@ -152,6 +193,7 @@ def joined(pieces: list[Shortlist]) -> Shortlist:
         head=np.concatenate([piece.head for piece in pieces]),
         cost=np.concatenate([piece.cost for piece in pieces]),
         source=np.concatenate([piece.source for piece in pieces]),
+        stage=np.concatenate([piece.stage for piece in pieces]),
     )
 
 

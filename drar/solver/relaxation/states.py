@@ -11,7 +11,7 @@ import numpy as np
 
 from drar.arrays import Ints, ShortInts
 from drar.compiling import kernel, step
-from drar.solver.network.graph import GROUND, NONE, SLOT, Network, may_follow
+from drar.solver.network.graph import GROUND, NONE, Network, is_work, may_follow
 from drar.solver.network.paths import Paths
 
 
@@ -27,9 +27,9 @@ class States(NamedTuple):
     first_child: Ints
     child: Ints
     last: Ints
-    """The latest remembered node that is no slot, or NONE."""
+    """The latest remembered node that is no slot or check, or NONE."""
     work: Ints
-    """Seconds in slots since then."""
+    """Seconds of work since then."""
     first_arc: Ints
     head: ShortInts
 
@@ -57,13 +57,13 @@ def linked(network: Network, node: Ints, parent: Ints, width: Ints) -> States:
     most_arcs = 0
     for s in range(count):
         v, p = node[s], parent[s]
-        shorter[s], last[s] = NONE, v if network.kind[v] != SLOT else NONE
+        shorter[s], last[s] = NONE, NONE if is_work(network, v) else v
         if p != NONE:
             shorter[s] = _longest_past(first_child, child, node, shorter, shorter[p], v)
             if shorter[s] == NONE:
                 shorter[s] = first_state[v]
             width[s] = max(width[s], width[shorter[s]])
-            if network.kind[v] == SLOT:
+            if is_work(network, v):
                 last[s], work[s] = last[p], work[p] + network.end[v] - network.begin[v]
         width[s] = _guarded_width(network, v, last[s], width[s])
         most_arcs += network.first_listed[v + 1] - network.first_listed[v] + width[s] + 1
@@ -128,7 +128,7 @@ def _successor(network: Network, node: int, width: int, number: int) -> int:
 
 @kernel
 def arcs_of(network: Network, states: States, paths: Paths) -> Ints:
-    """The arcs by which the paths leave their starts, flights and slots, up to the last."""
+    """The arcs by which the paths leave their nodes, up to the last."""
     arcs, count = np.empty(len(paths.nodes), np.int64), 0
     for path in range(len(paths.first) - 1):
         s = states.first_state[paths.nodes[paths.first[path]]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from drar.arrays import Floats, Ints, ShortFloats, ShortInts
 from drar.compiling import kernel, step
-from drar.solver.network.graph import END, GROUND, NONE, START, Network, is_stop
+from drar.solver.network.graph import END, NONE, Network, is_stop
 from drar.solver.relaxation.scaling import Walk, correction
 
 _TINY = 1e-100
@@ -51,41 +51,34 @@ def traffic_of(network: Network, walk: Walk, flow: ShortFloats) -> Traffic:
 @kernel
 def match(network: Network, traffic: Traffic, passes: int, overshoot: float) -> Floats:
     """By row: the logarithm of its inflow's factor times its outflow's."""
-    nodes, kind, row = len(network.kind), network.kind, network.row
-    entering, leaving = np.ones(nodes), np.ones(nodes)
-    inflow, outflow, wanted = np.zeros(nodes), np.ones(nodes), np.ones(nodes)
-    for v in range(nodes):
-        if kind[v] == START:
-            leaving[v] = wanted[v] = network.demand[row[v]]
-        inflow[v] = traffic.visits[v] ** 2
-    _share_out(network, inflow, outflow, wanted)
-    has_twins = False
-    for v in range(1, nodes):
-        has_twins |= row[v] == row[v - 1] != NONE
+    nodes, kind, row, rows = len(network.kind), network.kind, network.row, network.first_check_row
+    entering, leaving, flow = np.ones(rows), np.ones(rows), np.empty(rows)
+    through = np.empty(nodes)
     for _ in range(passes):
-        inflow[:] = 0
+        flow[:], through[:] = 0, 0
         for v in range(nodes):
-            if kind[v] == GROUND:
-                leaving[v] = inflow[v]
-            elif is_stop(network, v):
-                entering[v] = _scaled(entering[v], inflow[v], wanted[v], overshoot)
+            if 0 <= row[v] < rows:
+                flow[row[v]] += through[v]
+                through[v] = leaving[row[v]] * traffic.visits[v]
             for arc in range(np.uint64(traffic.first_arc[v]), np.uint64(traffic.first_arc[v + 1])):
-                inflow[np.uint32(traffic.head[arc])] += leaving[v] * traffic.share[arc]
-        if has_twins:
-            _share_out(network, inflow, outflow, wanted)
+                through[np.uint32(traffic.head[arc])] += through[v] * traffic.share[arc]
+        for r in range(network.first_group_row):
+            entering[r] = _scaled(entering[r], flow[r], 1.0, overshoot)
+        flow[:] = 0
         for v in range(nodes - 1, -1, -1):
-            onward = 0.0
+            onward = 1.0 if kind[v] == END else 0.0
             for arc in range(np.uint64(traffic.first_arc[v]), np.uint64(traffic.first_arc[v + 1])):
-                onward += traffic.share[arc] * entering[np.uint32(traffic.head[arc])]
-            outflow[v] = onward
-            if kind[v] == GROUND:
-                entering[v] = onward
-            elif kind[v] != END:
-                leaving[v] = _scaled(leaving[v], onward, wanted[v], overshoot)
+                onward += traffic.share[arc] * through[np.uint32(traffic.head[arc])]
+            through[v] = onward
+            if 0 <= row[v] < rows:
+                flow[row[v]] += onward * traffic.visits[v]
+                through[v] = entering[row[v]]
+        for r in range(rows):
+            leaving[r] = _scaled(leaving[r], flow[r], network.demand[r], overshoot)
     logarithm = np.zeros(len(network.demand) + 1)
     for v in range(nodes):
         if is_stop(network, v) and traffic.visits[v]:
-            logarithm[row[v]] += wanted[v] * np.log(entering[v] * leaving[v])
+            logarithm[row[v]] = np.log(entering[row[v]] * leaving[row[v]])
     return logarithm
 
 
@@ -93,19 +86,3 @@ def match(network: Network, traffic: Traffic, passes: int, overshoot: float) -> 
 def _scaled(factor: float, flow: float, wanted: float, overshoot: float) -> float:
     seen = min(max(factor * flow / wanted, _TINY), 1 / _TINY)
     return min(max(factor * correction(seen, overshoot), _TINY), 1 / _TINY)
-
-
-@step
-def _share_out(network: Network, inflow: Floats, outflow: Floats, wanted: Floats) -> None:
-    """Divides a flight's one visit among its nodes in several layers."""
-    first = 0
-    for end in range(1, len(wanted)):
-        if network.row[end] != network.row[first] or network.row[end] == NONE:
-            if end - first > 1:
-                total = 0.0
-                for v in range(first, end):
-                    wanted[v] = np.sqrt(inflow[v] * outflow[v]) + _TINY
-                    total += wanted[v]
-                for v in range(first, end):
-                    wanted[v] /= total
-            first = end

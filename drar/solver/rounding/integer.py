@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 
-from drar.arrays import Floats, Ints
+from drar.arrays import Floats
 from drar.request import SolverSettings
 from drar.solver import tuning
 from drar.solver.backends import Limits, LoadedModel, Solution
-from drar.solver.network.graph import END, FLIGHT, GROUND, SLOT, START, Network
+from drar.solver.network.graph import CHECK, END, FLIGHT, GROUND, SLOT, START
 from drar.solver.network.paths import Paths
-from drar.solver.ragged import by_key
+from drar.solver.network.space import Space
+from drar.solver.ragged import by_key, ranges
 from drar.solver.relaxation.shortlist import Shortlist, values
 from drar.solver.watch import Watch
 
@@ -28,12 +29,13 @@ class Choice:
 
 
 class FlowProgram:
-    def __init__(self, network: Network, shortlist: Shortlist, starts: Ints, duals: Floats) -> None:
-        """`starts` holds each aircraft's start node."""
-        self._network, self._shortlist, self._starts = network, shortlist, starts
+    def __init__(self, space: Space, shortlist: Shortlist, duals: Floats) -> None:
+        network, self._ties = space.network, space.tie_rows
+        self._network, self._shortlist, self._starts = network, shortlist, space.tracer.starts
         self._tail = np.repeat(np.arange(len(shortlist.node)), np.diff(shortlist.first_arc))
         self._head = shortlist.head.astype(np.int64)
         # Reduced costs differ by a constant, and lead the simplex method almost straight there.
+        duals = np.where(np.arange(len(duals)) < network.first_group_row, duals, 0)
         value = values(network, shortlist, duals)
         tolls = duals[network.row[shortlist.node]] + value
         with np.errstate(invalid="ignore"):
@@ -58,7 +60,7 @@ class FlowProgram:
             if (flow := solution.values) is None or self._constant + solution.bound >= cutoff:
                 break
             part = np.where(self._is_single & (flow < 1 - _WHOLE), flow, 0)
-            if part.max() < _WHOLE:
+            if part.max(initial=0) < _WHOLE:
                 break
             lp.solver.variable(int(part.argmax())).SetLb(1)
             solution = lp.solve(watch)
@@ -75,39 +77,53 @@ class FlowProgram:
         return self._choice(LoadedModel(settings.backend, model, limits).solve(watch))
 
     def _formulated(self) -> MPModelProto:
-        """The network's rows, then one for each entry's balance."""
+        """The network's rows, then one for each entry's balance, then the ties."""
         network, node = self._network, self._shortlist.node
         rows, arcs = len(network.demand), np.arange(len(self._tail))
         leaves, enters = network.kind[node[self._tail]], network.kind[node[self._head]]
-        counted, passes, stays = leaves != GROUND, leaves != START, enters != END
+        counted, passes, stays = ~np.isin(leaves, (GROUND, CHECK)), leaves != START, enters != END
+        checks = np.flatnonzero(leaves == CHECK)
+        bays = network.bays[network.row[node[self._tail[checks]]] - network.first_check_row]
+        taken = bays[:, 1] - bays[:, 0]
         row = [
             network.row[node[self._tail[counted]]],
+            ranges(bays[:, 0], taken),
             rows + self._tail[passes],
             rows + self._head[stays],
         ]
-        arc = np.concatenate([arcs[counted], arcs[passes], arcs[stays]])
-        sign = np.repeat([1.0, 1.0, -1.0], [len(each) for each in row])
-        first, term = by_key(np.concatenate(row), np.arange(len(arc)), rows + len(node))
+        arc = np.concatenate([arcs[counted], np.repeat(checks, taken), arcs[passes], arcs[stays]])
+        sign = np.repeat([1.0, 1.0, 1.0, -1.0], [len(each) for each in row])
+        ties, (first_leaving, leaving) = (
+            self._ties,
+            by_key(node[self._tail].astype(np.int64), arcs, len(network.kind)),
+        )
+        terms = np.diff(first_leaving)[ties.node]
+        row.append(rows + len(node) + np.repeat(ties.row, terms))
+        arc = np.append(arc, leaving[ranges(first_leaving[ties.node], terms)])
+        sign = np.append(sign, np.repeat(ties.weight, terms))
+        demand = np.concatenate([network.demand, np.zeros(len(node)), np.full(ties.size, np.inf)])
+        first, term = by_key(np.concatenate(row), np.arange(len(arc)), len(demand))
         variables, signs, firsts = arc[term].tolist(), sign[term].tolist(), first.tolist()
 
         model = MPModelProto()
         most = np.where(self._is_single, 1, len(self._starts)) * self._is_open
         for cost, upper in zip(self._cost.tolist(), most.tolist(), strict=True):
             model.variable.add(lower_bound=0, upper_bound=upper, objective_coefficient=cost)
-        demand = np.append(network.demand, np.zeros(len(node)))
-        for r in np.flatnonzero(np.diff(first) + demand).tolist():
-            terms = slice(firsts[r], firsts[r + 1])
+        least = demand.copy()
+        least[network.first_bay_row :] = 0
+        for r in np.flatnonzero(np.diff(first) + least).tolist():
+            own = slice(firsts[r], firsts[r + 1])
             model.constraint.add(
-                var_index=variables[terms],
-                coefficient=signs[terms],
-                lower_bound=demand[r],
+                var_index=variables[own],
+                coefficient=signs[own],
+                lower_bound=least[r],
                 upper_bound=demand[r],
             )
         return model
 
     def _choice(self, solution: Solution) -> Choice:
         flow, bound = solution.values, self._constant + solution.bound
-        if flow is None or np.abs(flow - np.rint(flow)).max() >= _WHOLE:
+        if flow is None or np.abs(flow - np.rint(flow)).max(initial=0) >= _WHOLE:
             return Choice(None, np.inf, bound)
         return Choice(self._paths(flow), self._constant + float((self._cost * flow).sum()), bound)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from drar.arrays import Flags, Floats, Ints
 from drar.compiling import kernel, step
+from drar.solver.checks.counters import Counters, advance, set_out
 from drar.solver.costs.model import Costs
 from drar.solver.costs.route import (
     connection_fee,
@@ -16,7 +17,7 @@ from drar.solver.costs.route import (
     state_rows,
     tempts_adversary,
 )
-from drar.solver.network.graph import NONE, SLOT, Network, may_follow, slack_until
+from drar.solver.network.graph import NONE, SLOT, Network, is_work, may_follow, slack_until
 from drar.solver.network.lanes import Lanes, is_open
 
 _FRONT = 2
@@ -26,6 +27,7 @@ _FRONT = 2
 class Routes(NamedTuple):
     network: Network
     lanes: Lanes
+    counters: Counters
     followers: Ints
     """By node: how many later flights the adversary is let count on."""
     nodes: Ints
@@ -50,6 +52,7 @@ def join_costs(
     rows = state_rows(costs, routes.followers.max())
     states = np.zeros((3, rows, costs.delays.shape[1]))
     alone, extra = np.empty((count, routes.nodes.shape[1])), np.empty((count, count))
+    left = np.empty(len(routes.counters.check), np.int64)
     for r in range(leaving):
         _fly_alone(routes, costs, states, aircraft[r], cuts[r], alone[r])
     for f in range(count):
@@ -57,6 +60,8 @@ def join_costs(
         for r in range(count):
             rest = routes.nodes[aircraft[r], cuts[r] : routes.length[aircraft[r]]]
             extra[f, r] = _joining_fees(routes, costs, aircraft[f], cuts[f], last, rest)
+            if extra[f, r] < np.inf and not _lasts(routes, left, aircraft[f], cuts[f], rest):
+                extra[f, r] = np.inf
             if extra[f, r] < np.inf:
                 extra[f, r] += _handed_on(
                     routes, costs, states, last, work, rest, alone[r], negligible
@@ -138,16 +143,28 @@ def _joining_fees(routes: Routes, costs: Costs, a: int, cut: int, last: int, res
 
 
 @step
+def _lasts(routes: Routes, left: Ints, a: int, cut: int, rest: Ints) -> bool:
+    """Whether aircraft a's counters allow that rest after its front."""
+    is_within = True
+    if len(left):
+        set_out(routes.network, routes.counters, left, routes.nodes[a, 0])
+        for place in range(1, cut + len(rest)):
+            v = routes.nodes[a, place] if place < cut else rest[place - cut]
+            is_within &= advance(routes.counters, left, v)
+    return is_within
+
+
+@step
 def _fly_front(routes: Routes, costs: Costs, states: Floats, a: int, cut: int) -> tuple[int, int]:
-    """Leaves its state at _FRONT. Returns its last node that is no slot, and the work since."""
+    """Leaves its state at _FRONT. Returns its start or last flight, and the work since."""
     network, nodes = routes.network, routes.nodes[a]
     final = cut - 1
-    while network.kind[nodes[final]] == SLOT:
+    while is_work(network, nodes[final]):
         final -= 1
     last, work, at = nodes[0], 0, 0
     for place in range(1, cut):
         v = nodes[place]
-        if network.kind[v] == SLOT:
+        if is_work(network, v):
             work += network.end[v] - network.begin[v]
         else:
             slack, to = slack_until(network, last, work, network.begin[v]), 1 - at
@@ -163,14 +180,17 @@ def _fly_alone(
     routes: Routes, costs: Costs, states: Floats, a: int, cut: int, alone: Floats
 ) -> None:
     """Writes what each flight of the rest costs with no front."""
-    network, last = routes.network, NONE
+    network, last, work, at = routes.network, NONE, 0, 0
     for place in range(routes.length[a] - cut):
-        v, at = routes.nodes[a, cut + place], place % 2
-        slack, flight = slack_until(network, last, 0, network.begin[v]), network.row[v]
+        v = routes.nodes[a, cut + place]
+        if is_work(network, v):
+            work += network.end[v] - network.begin[v]
+            continue
+        slack, flight = slack_until(network, last, work, network.begin[v]), network.row[v]
         alone[place] = inherited_cost(costs, states, at, slack)
         alone[place] += long_delay_cost(costs, states, at, slack, flight)
         fly(costs, states, at, slack, flight, 1 - at, routes.followers[v])
-        last = v
+        last, work, at = v, 0, 1 - at
 
 
 @step
@@ -188,6 +208,9 @@ def _handed_on(
     network, at, more = routes.network, _FRONT, 0.0
     for place in range(len(rest)):
         v = rest[place]
+        if is_work(network, v):
+            work += network.end[v] - network.begin[v]
+            continue
         slack, flight = slack_until(network, last, work, network.begin[v]), network.row[v]
         if slack == np.inf:
             break
@@ -200,6 +223,7 @@ def _handed_on(
             costs.price == np.inf or not tempts_adversary(states, at, slack, routes.followers[last])
         ):
             break
-        fly(costs, states, at, slack, flight, place % 2, routes.followers[v])
-        last, work, at = v, 0, place % 2
+        to = 1 if at == 0 else 0
+        fly(costs, states, at, slack, flight, to, routes.followers[v])
+        last, work, at = v, 0, to
     return more

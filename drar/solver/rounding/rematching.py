@@ -11,9 +11,9 @@ from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
 from drar.arrays import Ints
 from drar.solver import tuning
 from drar.solver.costs.model import Costs
-from drar.solver.network.graph import FLIGHT, Network
-from drar.solver.network.lanes import Lanes
+from drar.solver.network.graph import FLIGHT
 from drar.solver.network.paths import Paths
+from drar.solver.network.space import Space
 from drar.solver.ragged import offsets
 from drar.solver.rounding.joins import Routes, join_costs
 
@@ -22,16 +22,15 @@ _RESOLUTION = 1e12
 
 
 class Rematcher:
-    def __init__(self, network: Network, lanes: Lanes, stops_after: Ints) -> None:
-        self._network, self._lanes = network, lanes
+    def __init__(self, space: Space) -> None:
+        network, stops_after = space.network, space.stops_after
+        self._network, self._lanes, self._counters = network, space.lanes, space.counters
         self._longest = int(stops_after.max()) + 1
         self._followers = np.clip(stops_after, 1, tuning.MOST_FOLLOWERS)
         nodes = np.flatnonzero(network.kind == FLIGHT)
         _, first = np.unique(network.row[nodes], return_index=True)
         nodes = np.sort(nodes[first])
-        # Each part's nodes lie together, after its starts.
-        part = np.cumsum(np.diff(network.begin, prepend=0) < 0)[nodes]
-        place = part * (network.origin.max() + 1) + network.origin[nodes]
+        place = network.part[nodes] * (network.origin.max() + 1) + network.origin[nodes]
         order = np.argsort(place, kind="stable")
         queues = np.split(network.row[nodes[order]], np.flatnonzero(np.diff(place[order])) + 1)
         self.windows = [window for departures in queues for window in _windows(departures)]
@@ -41,7 +40,9 @@ class Rematcher:
         nodes = np.zeros((len(length), self._longest), np.int64)
         nodes[np.arange(self._longest) < length[:, None]] = paths.nodes
         lane = self._lanes.of_group[network.row[nodes[:, 0]] - network.first_group_row]
-        self._routes = Routes(network, self._lanes, self._followers, nodes, length, lane)
+        self._routes = Routes(
+            network, self._lanes, self._counters, self._followers, nodes, length, lane
+        )
 
     def paths(self) -> Paths:
         routes = self._routes

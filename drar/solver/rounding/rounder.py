@@ -5,15 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from drar.arrays import Floats
+from drar.problem.rules import violations
 from drar.request import SolverSettings
 from drar.solver import tuning
 from drar.solver.costs.model import Costs
 from drar.solver.network.graph import FLIGHT
 from drar.solver.network.paths import Paths
 from drar.solver.network.space import Space
-from drar.solver.ragged import by_key
+from drar.solver.ragged import offsets
 from drar.solver.relaxation.lp import LinearProgram, Spread
 from drar.solver.relaxation.shortlist import Shortlist
+from drar.solver.retiming.repair import with_ties_kept
+from drar.solver.retiming.retimer import retimed
+from drar.solver.rounding.habits import habits
 from drar.solver.rounding.integer import Choice, FlowProgram
 from drar.solver.rounding.negotiation import Negotiation
 from drar.solver.rounding.rematching import Rematcher
@@ -25,25 +29,29 @@ class Rounder:
         self, space: Space, lp: LinearProgram, settings: SolverSettings, watch: Watch
     ) -> None:
         self._space, self._lp, self._settings, self._watch = space, lp, settings, watch
-        self._rematcher = Rematcher(space.network, space.lanes, space.stops_after)
+        self._rematcher = Rematcher(space)
         self._random = np.random.default_rng(settings.seed)
         self.work = 0
 
     def improved(self, costs: Costs, paths: Paths, enough: float) -> Paths:
         """Local search, until a pass saves no more than `enough`, or the search must stop."""
-        rematcher = self._rematcher
-        rematcher.start_from(paths)
+        rematcher, space = self._rematcher, self._space
         negligible = min(tuning.NEGLIGIBLE_SHARE * enough / self._lp.rows, tuning.MOST_NEGLIGIBLE)
-        for _ in range(np.clip(tuning.MOST_WINDOWS // len(rematcher.windows), *tuning.PASSES)):
+        passes = np.clip(tuning.MOST_WINDOWS // len(rematcher.windows), *tuning.PASSES)
+        for _ in range(tuning.PASSES[1] if space.ties.bind else passes):
             saved = 0.0
+            if space.ties.shifts.shape[1] > 1:
+                paths, saved = retimed(space, costs, paths, negligible, self._watch)
+            rematcher.start_from(paths)
             for window in rematcher.windows:
                 if self._watch.reason_to_stop():
                     return rematcher.paths()
                 saved += rematcher.rematch(costs, window, negligible)
             self.work += len(rematcher.windows) * 10 * tuning.WORK_IN_A_CALL
+            paths = rematcher.paths()
             if saved <= enough:
                 break
-        return rematcher.paths()
+        return paths
 
     def following(self, costs: Costs, paths: Paths, spread: Spread, flight_cost: float) -> Paths:
         """Local search with a reward for each of the LP's connections."""
@@ -52,25 +60,28 @@ class Rounder:
         flow = traffic.share * traffic.visits[tail]
         flies = network.kind == FLIGHT
         arcs = np.flatnonzero(flies[tail] & flies[traffic.head] & (flow > 0.01))
-        first, arcs = by_key(network.row[tail[arcs]], arcs, len(costs.caps))
+        count = len(costs.caps)
+        links, link = np.unique(
+            network.row[tail[arcs]] * count + network.row[traffic.head[arcs]], return_inverse=True
+        )
         reward = tuning.REWARD_FOR_FOLLOWING * flight_cost
         fees = costs.fees._replace(
             connection=0.0,
-            first_favoured=first,
-            favoured=network.row[traffic.head[arcs]],
-            reward=reward * flow[arcs],
+            first_favoured=offsets(np.bincount(links // count, minlength=count)),
+            favoured=links % count,
+            reward=np.bincount(link, reward * flow[arcs], len(links)).astype(np.float64),
         )
         return self.improved(costs._replace(fees=fees), paths, reward)
 
     def at_vertex(self, temperature: float) -> Paths | None:
         """The simplex method's optimum near the LP's, which is nearly always whole."""
         for width in tuning.VERTEX_WIDTHS:
-            priced = self._lp.price(
-                width * temperature, tuning.MOST_ARCS_FOR_A_VERTEX, caution=tuning.CAUTION
+            shortlist = self._lp.price_exactly(
+                width * temperature, tuning.MOST_ARCS_FOR_A_VERTEX, tuning.CAUTION
             )
-            if not priced.is_whole:
+            if shortlist is None:
                 break
-            if (choice := self.chosen(priced.shortlist, nodes=0)).bound < np.inf:
+            if abs((choice := self.chosen(shortlist, nodes=0)).bound) < np.inf or choice.paths:
                 return choice.paths
         return None
 
@@ -83,27 +94,44 @@ class Rounder:
             shortlist = priced.shortlist
             if sharing * len(shortlist.head) > tuning.ENOUGH_TO_NEGOTIATE:
                 break
-        if not lp.visits_all(shortlist):
+        return self._agreed(shortlist, lp.duals, penalties)
+
+    def by_habit(self, spread: Spread, penalties: Floats) -> Paths | None:
+        """Negotiation on the lanes' habits: quicker, and less exact."""
+        space, shortlist = self._space, habits(spread.shortlist, spread.flow, spread.temperature)
+        paths = self._agreed(shortlist, np.zeros(len(self._lp.duals)), penalties)
+        # Habits forget which flight came before a slot or check, and a rule may hang on that.
+        return None if not paths or violations(space.schedule, space.tracer.plan(paths)) else paths
+
+    def _agreed(self, shortlist: Shortlist, duals: Floats, penalties: Floats) -> Paths | None:
+        if not self._lp.visits_all(shortlist):
             return None
         further = np.geomspace(1, tuning.LAST_PENALTY, tuning.PATIENT_SWEEPS * len(penalties))
-        negotiation = Negotiation(space, shortlist, lp.duals, self._random)
+        negotiation = Negotiation(self._space, shortlist, duals, self._random)
         for penalty in np.append(penalties, penalties[-1] * further).tolist():
             self._watch.check()
             self.work += negotiation.work_in_a_sweep
             if not negotiation.sweep(penalty):
-                return negotiation.paths()
+                return self._tied(negotiation.paths())
         return None
+
+    def _tied(self, paths: Paths) -> Paths | None:
+        space = self._space
+        if not space.ties.bind:
+            return paths
+        tied = with_ties_kept(space, paths)
+        return None if not tied or violations(space.schedule, space.tracer.plan(tied)) else tied
 
     def chosen(
         self, shortlist: Shortlist, nodes: int, cutoff: float = np.inf, tolerance: float = 0.0
     ) -> Choice:
         """By the LP alone if it settles the matter, and else by the MIP, with so many nodes."""
         space = self._space
-        program = FlowProgram(space.network, shortlist, space.tracer.starts, self._lp.duals)
+        program = FlowProgram(space, shortlist, self._lp.duals)
         self.work += len(shortlist.head) * tuning.WORK_IN_A_CALL
         choice = program.relaxed(self._watch, cutoff)
-        if not nodes or choice.bound >= cutoff or choice.cost <= choice.bound + tolerance + 1e-9:
-            return choice
-        whole = program.solved(self._settings, self._watch, tolerance, nodes)
-        best = min(whole, choice, key=lambda each: each.cost)
-        return replace(best, bound=max(whole.bound, choice.bound))
+        if nodes and choice.bound < cutoff and choice.cost > choice.bound + tolerance + 1e-9:
+            whole = program.solved(self._settings, self._watch, tolerance, nodes)
+            best = min(whole, choice, key=lambda each: each.cost)
+            choice = replace(best, bound=max(whole.bound, choice.bound))
+        return choice if space.network.has_every_check else replace(choice, bound=-np.inf)

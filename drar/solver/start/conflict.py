@@ -6,9 +6,8 @@ from contextlib import suppress
 from functools import partial
 
 from drar.errors import Fault, InfeasibleError
-from drar.problem.fifo import fifo_routing
+from drar.problem.baselines import GivenPlans
 from drar.problem.restrictions import concerning, conflict_faults, restrictions, without
-from drar.problem.rules import violations
 from drar.problem.schedule import Part, Schedule
 from drar.solver import tuning
 from drar.solver.network.narrowing import DeadlockError
@@ -48,7 +47,7 @@ def explain(
 
 def _is_impossible(schedule: Schedule, resources: Resources, thorough: bool) -> bool:
     """Many verdicts are needed, so each gets little effort. One left open keeps a rule listed."""
-    if (thorough or not schedule.flights) and not violations(schedule, fifo_routing(schedule)):
+    if (thorough or not schedule.flights) and not GivenPlans(schedule).fifo_violations:
         return False
     if not schedule.flights:
         return True

@@ -4,8 +4,9 @@ import pytest
 
 from drar.formats import FileError, import_request
 from drar.formats.flights.reading import read_legs
+from drar.problem.plan import Plan
 from drar.problem.rules import violations
-from drar.problem.schedule import Schedule
+from drar.problem.scheduling import schedule_of
 from tests.shared_data import real_request, shared_file
 
 
@@ -36,8 +37,8 @@ def test_a_real_week_is_flown_by_about_its_own_tails(carrier, day):
         fleets=shared_file("data/bts/fleets.csv"),
         history_days=1,
     ).request
-    schedule = Schedule.of(request)
-    assert violations(schedule, schedule.current) == []
+    schedule = schedule_of(request)
+    assert violations(schedule, Plan(schedule.current)) == []
     assert len(request.aircraft) <= 1.1 * sum(not tail.assumed for tail in request.aircraft)
 
 

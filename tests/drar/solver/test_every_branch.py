@@ -9,9 +9,9 @@ import pytest
 
 from drar.solver import tuning
 from drar.solver.costs.region import Region
+from drar.solver.network.space import Space
 from drar.solver.proof.partitioning import Partitioner
 from drar.solver.proof.price_sweep import PriceSweep
-from drar.solver.relaxation.lp import LinearProgram
 from drar.solver.rounding.integer import FlowProgram
 from drar.solver.rounding.rounder import Rounder
 from drar.solver.start.feasibility import RuleSearch
@@ -65,7 +65,12 @@ WAYS = {
         NO_VERTEX | NO_LOCAL_SEARCH | NO_NEGOTIATION | {"FIRST_WIDTH": 0, "WORTH_REMEMBERING": 1e9},
     ),
     "negotiation": (Rounder, "negotiated", ruled, NO_VERTEX | NO_LOCAL_SEARCH),
-    "following the LP": (Rounder, "following", robust, NO_VERTEX),
+    "following the LP": (
+        Rounder,
+        "following",
+        robust,
+        NO_VERTEX | {"FAR_FROM_THE_LP": 1e9, "PASSES": (1, 1)},
+    ),
     "mending": (RuleSearch, "mended", misplanned, {}),
     "a verdict by the LP": (RuleSearch, "relaxation_is_impossible", tangled, {}),
     "an exact verdict": (
@@ -74,7 +79,7 @@ WAYS = {
         tangled,
         NO_NEGOTIATION | {"ROUNDS_FOR_A_VERDICT": 0},
     ),
-    "merged lanes": (LinearProgram, "with_merged_lanes", ruled, {"LANES_WORTH_MERGING": 0}),
+    "merged lanes": (Space, "lanes_for", ruled, {"LANES_WORTH_MERGING": 0}),
     "short shortlists": (Partitioner, "_close_gap", ruled, {"MOST_LISTED_ARCS": 40}),
     "rough sweeps": (PriceSweep, "_sweep_roughly", robust, {"LONG_SWEEP": 0}),
     "deciding a connection": (Region, "deciding", risky, {}),

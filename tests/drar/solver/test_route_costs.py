@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import drar
-from drar.problem.schedule import Chain
+from drar.problem.chain import Chain
+from drar.problem.plan import Plan, plan_of
+from drar.problem.scheduling import schedule_of
 from drar.risk.propagation import propagate
 from drar.risk.wasserstein import tangent
 from drar.solver.costs.region import Region
@@ -70,19 +72,18 @@ def test_a_routing_costs_no_more_than_it_should_and_exactly_that_once_remembered
     document = random_request(seed, 5, legs=8, stops=(0, 5, 15, 30, 240), model=model)
     request = drar.read_request(with_random_rules(document, seed))
     try:
-        routes = drar.solve(request, should_stop=lambda: rng.random() < 0.002).routes
+        plan = plan_of(request, drar.solve(request, should_stop=lambda: rng.random() < 0.002))
     except drar.RequestError:
         request = drar.read_request(document)
-        routes = request.current_routes
+        plan = Plan(schedule_of(request).current)
     study, watch = Study(request), Watch()
-    index = {flight.id: j for j, flight in enumerate(request.flights)}
     standings = Standings(study.schedule, study.objective, 0.0, watch)
-    candidate = standings.offer({r.aircraft: [index[f] for f in r.flights] for r in routes})
+    candidate = standings.offer(plan)
     parts = Components(standings, Resources(request.solver, watch, Threads(1, watch)))
     price = rng.choice([1, 1.5, 3, np.inf]) if study.objective.radius else np.inf
     costs = parts.cost_model.costs(price, rng.choice([0, 0.9]), Region.whole(0))
     costs = costs._replace(fees=costs.fees._replace(connection=0.0, reward=0 * costs.fees.reward))
-    memory, paths = parts.lp.memory, parts.space.tracer.paths(candidate.routing)
+    memory, paths = parts.lp.memory, parts.space.tracer.paths(candidate.plan)
     network = parts.space.network
     memory.use_costs(costs)
 
@@ -90,13 +91,13 @@ def test_a_routing_costs_no_more_than_it_should_and_exactly_that_once_remembered
         arcs = arcs_of(network, memory.states, paths)
         # A flight that is reached over the ground pays for its own long delays there.
         heads = memory.states.node[memory.states.head[arcs]]
-        from_ground = np.setdiff1d(np.arange(len(index)), network.row[heads])
+        from_ground = np.setdiff1d(np.arange(len(request.flights)), network.row[heads])
         own = (costs.delays[from_ground] > costs.threshold) @ costs.long_weight
         return memory.cost[arcs].sum() + own.sum()
 
-    chain, settings = candidate.chain, request.model
-    fees = settings.change_penalty * chain.new_connections
-    exact = candidate.cost(costs) - fees - settings.tail_change_penalty * chain.moved_flights
+    terms = candidate.score.terms
+    fees = terms.changes + terms.tail_changes + terms.preferred_connections + terms.flying
+    exact = candidate.cost(costs) - fees
     for _ in range(4):
         assert relaxed() <= exact + 1e-7 * (1 + exact)
         arcs = [a for a in np.flatnonzero(memory.forgotten > 0) if rng.random() < 0.4]

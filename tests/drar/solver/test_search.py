@@ -8,10 +8,16 @@ from numba.core.dispatcher import Dispatcher
 
 import drar
 from drar.kernel_cache import KernelCache
+from drar.problem.plan import Plan
 from drar.problem.rules import violations
-from drar.problem.schedule import Schedule
+from drar.problem.scheduling import schedule_of
 from drar.solver import tuning
-from tests.synthetic import random_request, with_random_rules
+from tests.synthetic import (
+    random_request,
+    with_random_checks,
+    with_random_retiming,
+    with_random_rules,
+)
 
 
 def sizeable(seed=1, solver=None, **model):
@@ -24,7 +30,7 @@ def sizeable(seed=1, solver=None, **model):
 def assert_valid(request, result):
     index = {flight.id: j for j, flight in enumerate(request.flights)}
     routing = {route.aircraft: [index[name] for name in route.flights] for route in result.routes}
-    assert violations(Schedule.of(request), routing) == []
+    assert violations(schedule_of(request), Plan(routing)) == []
     assert 0 <= result.lower_bound <= result.objective <= result.baselines.fifo.objective
 
 
@@ -101,20 +107,26 @@ def test_fifo_claims_no_bound():
 
 
 def test_the_warm_up_leaves_nothing_to_compile():
+    def variants():
+        return {
+            (member.__module__, member.__name__): len(member.signatures)
+            for module in list(sys.modules.values())
+            if module.__name__.startswith("drar.")
+            for member in vars(module).values()
+            if isinstance(member, Dispatcher) and isinstance(member._cache, KernelCache)
+        }
+
     drar.compile_kernels()
-    for seed in range(12):
+    before = variants()
+    for seed in range(24):
         model = {"method": ("drar", "ro")[seed % 2], "risk_weight": 100, "long_delay_penalty": seed}
         request = with_random_rules(random_request(seed, model=model, solver={"gap": 0}), seed)
+        request = with_random_checks(request, seed) if seed % 3 == 1 else request
+        request = with_random_retiming(request, seed) if seed % 3 == 2 else request
         try:
             drar.solve(drar.read_request(request))
         except drar.InfeasibleError:
             continue
 
-    variants = {
-        name: len(member.signatures)
-        for module in list(sys.modules.values())
-        if module.__name__.startswith("drar.")
-        for name, member in vars(module).items()
-        if isinstance(member, Dispatcher) and isinstance(member._cache, KernelCache)
-    }
-    assert [name for name, count in variants.items() if count != 1] == []
+    assert variants() == before
+    assert [name for name, count in before.items() if count > 1] == []

@@ -7,7 +7,7 @@ from ortools.linear_solver import pywraplp
 
 from drar.formats.assembly.tails.recorded import ready_second
 from drar.formats.legs import Leg
-from drar.problem.schedule import seconds
+from drar.problem.clock import seconds
 from drar.problem.turns import TurnTable
 
 

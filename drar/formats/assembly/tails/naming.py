@@ -14,7 +14,7 @@ import numpy as np
 from drar.formats.assembly.tails.network import Flow
 from drar.formats.assembly.tails.recorded import by_tail, connects, departure_order, ready_second
 from drar.formats.legs import Leg
-from drar.problem.schedule import seconds
+from drar.problem.clock import seconds
 from drar.problem.turns import TurnTable
 
 

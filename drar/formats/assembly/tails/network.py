@@ -16,7 +16,7 @@ from drar.formats.assembly.tails.recorded import (
     successions,
 )
 from drar.formats.legs import Leg
-from drar.problem.schedule import seconds
+from drar.problem.clock import seconds
 from drar.problem.turns import TurnTable
 
 _START, _END = 0, 1

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import accumulate, pairwise
 
 from drar.formats.legs import Leg
-from drar.problem.schedule import seconds
+from drar.problem.clock import seconds
 from drar.problem.turns import TurnTable
 
 

@@ -13,8 +13,9 @@ from drar.formats.assembly.tails.bridges import possible_bridges
 from drar.formats.assembly.tails.recorded import departure_order
 from drar.formats.legs import Leg
 from drar.problem.counting import first_departures
+from drar.problem.plan import Plan
 from drar.problem.rules import violations
-from drar.problem.schedule import Schedule
+from drar.problem.scheduling import schedule_of
 from drar.problem.turns import TurnTable
 
 TURN = 30
@@ -82,8 +83,8 @@ def tails_of(legs):
 def checked_routes(plan):
     parts = {"flights": plan.flights, "aircraft": plan.tails, "current_routes": plan.routes}
     request = drar.Request(**parts, min_turn_minutes=TURN, delays={"samples": {}})
-    schedule = Schedule.of(request)
-    assert violations(schedule, schedule.current) == []
+    schedule = schedule_of(request)
+    assert violations(schedule, Plan(schedule.current)) == []
     for part in schedule.parts:
         if any(aircraft.assumed for aircraft in part.schedule.aircraft):
             counted = sum(map(len, first_departures(part.schedule).values()))

@@ -4,8 +4,11 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import pairwise
 
 from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
-from drar.problem.schedule import Schedule, named_fleets, seconds
+from drar.problem.clock import seconds
+from drar.problem.schedule import Schedule, named_fleets
 from drar.request import Request, listed_aircraft
+
+_MOST_STEPS = 60
 
 _Reference = tuple[tuple[str | int, ...], str]
 """A path into the request, and the id that stands there."""
@@ -14,6 +17,9 @@ _Reference = tuple[tuple[str | int, ...], str]
 def schedule_faults(request: Request) -> Iterator[Fault]:
     yield from _flight_faults(request)
     yield from _aircraft_faults(request)
+    yield from _check_faults(request)
+    wishes = ((wish.inbound, wish.outbound) for wish in request.connections.preferred)
+    yield from _repeats(wishes, ("connections", "preferred"))
     yield from _repeats(((t.airport, t.fleet) for t in request.turn_times), "turn_times")
     yield from _repeats(
         (r.aircraft for r in request.current_routes or []), "current_routes", "aircraft"
@@ -24,6 +30,11 @@ def schedule_faults(request: Request) -> Iterator[Fault]:
     if charges_changes and request.current_routes is None:
         message = "A change penalty needs current_routes to compare with"
         yield fault_at("missing", message, "current_routes")
+    yield from _retiming_faults(request)
+    is_priced = any(tail.cost_per_hour is not None for tail in listed_aircraft(request))
+    if is_priced and request.model.cost_per_delay_minute is None:
+        message = "cost_per_hour needs the price of a minute of delay, to be weighed against it"
+        yield fault_at("missing", message, "model", "cost_per_delay_minute")
 
 
 def connection_faults(schedule: Schedule) -> Iterator[Fault]:
@@ -34,13 +45,17 @@ def connection_faults(schedule: Schedule) -> Iterator[Fault]:
     for number, (i, j) in enumerate(schedule.required):
         inbound, outbound = schedule.flights[i], schedule.flights[j]
         fleet = inbound.fleet or outbound.fleet
-        ready = (schedule.ready(fleet) if fleet else schedule.earliest_ready)[i]
+        ready = (
+            schedule.ready(fleet)[i] + schedule.shifts[i, 0]
+            if fleet
+            else schedule.earliest_ready[i]
+        )
         if inbound.destination != outbound.origin:
             lands, leaves = quoted(inbound.destination), quoted(outbound.origin)
             why = f"one lands at {lands} and the other leaves from {leaves}"
         elif outbound.fleet not in (None, fleet):
             why = "they need different fleets"
-        elif (lacking := ready - schedule.departure[j]) > 0:
+        elif (lacking := ready - schedule.latest_departure[j]) > 0:
             why = f"the turn at {quoted(outbound.origin)} lacks {lacking / 60:g} minutes"
         elif (i, j) in forbidden:
             why = "that is also forbidden"
@@ -59,11 +74,11 @@ def rules_in_use(request: Request) -> Iterator[tuple[str, str]]:
     if len(named_fleets(request)) > 1:
         yield "/flights", "several fleets"
     for collection, members, fields in (
-        ("flights", request.flights, ["allowed_aircraft", "turn_minutes"]),
+        ("flights", request.flights, ["allowed_aircraft", "turn_minutes", "requires"]),
         (
             "aircraft",
             listed_aircraft(request),
-            ["available_from", "available_until", "end_airport", "maintenance"],
+            ["available_from", "available_until", "end_airport", "maintenance", "cost_per_hour"],
         ),
     ):
         for name in fields:
@@ -72,7 +87,10 @@ def rules_in_use(request: Request) -> Iterator[tuple[str, str]]:
                 yield pointer_to(collection, first, name), name
     if request.turn_times:
         yield "/turn_times", "turn_times"
-    if request.connections.required or request.connections.forbidden:
+    for name in ("checks", "retiming"):
+        if getattr(request, name):
+            yield pointer_to(name), name
+    if any(links for _, links in request.connections):
         yield "/connections", "connections"
     for name in ("change_penalty", "tail_change_penalty"):
         if getattr(request.model, name):
@@ -129,14 +147,50 @@ def _aircraft_faults(request: Request) -> Iterator[Fault]:
                 )
 
 
+def _check_faults(request: Request) -> Iterator[Fault]:
+    yield from _repeats((check.id for check in request.checks), "checks", "id")
+    counted = (
+        (("aircraft", index, "since_check", name), name)
+        for index, aircraft in enumerate(listed_aircraft(request))
+        for name in aircraft.since_check
+    )
+    yield from _unknown(counted, {check.id for check in request.checks}, "unknown_check", "check")
+    for index, check in enumerate(request.checks):
+        limited = ((("checks", index, "capacity", base), base) for base in check.capacity)
+        yield from _unknown(limited, set(check.airports), "unknown_airport", "base of this check")
+
+
+def _retiming_faults(request: Request) -> Iterator[Fault]:
+    if not (rules := request.retiming):
+        return
+    if request.model.method == "fifo":
+        message = "The method fifo keeps the timetable. To retime its routing, pin each flight"
+        yield fault_at("unsupported", message, "model", "method")
+    for index, curfew in enumerate(rules.curfews):
+        if curfew.start == curfew.end:
+            message = "The curfew ends as it starts. To fix all times there, use fixed_airports"
+            yield fault_at("ends_before_start", message, "retiming", "curfews", index, "end")
+    earlier = max(rules.earlier_minutes, *(f.earlier_minutes or 0 for f in request.flights))
+    later = max(rules.later_minutes, *(f.later_minutes or 0 for f in request.flights))
+    if (steps := earlier // rules.step_minutes + later // rules.step_minutes) > _MOST_STEPS:
+        message = f"The widest windows hold {steps:g} steps, and {_MOST_STEPS} are the most"
+        yield fault_at("out_of_range", message, "retiming", "step_minutes")
+
+
 def _flight_references(request: Request) -> Iterator[_Reference]:
     for index, route in enumerate(request.current_routes or []):
         for place, flight in enumerate(route.flights):
             yield ("current_routes", index, "flights", place), flight
-    for kind, links in request.connections:
-        for index, link in enumerate(links):
+    for kind in ("required", "forbidden"):
+        for index, link in enumerate(getattr(request.connections, kind)):
             for place, flight in enumerate(link):
                 yield ("connections", kind, index, place), flight
+    for index, wish in enumerate(request.connections.preferred):
+        yield ("connections", "preferred", index, "inbound"), wish.inbound
+        yield ("connections", "preferred", index, "outbound"), wish.outbound
+    for index, kept in enumerate(request.retiming.keep_connections if request.retiming else []):
+        yield ("retiming", "keep_connections", index, "inbound"), kept.inbound
+        yield ("retiming", "keep_connections", index, "outbound"), kept.outbound
 
 
 def _unknown(
@@ -148,14 +202,17 @@ def _unknown(
     )
 
 
-def _repeats(keys: Iterable[Hashable], collection: str, *field: str) -> Iterator[Fault]:
+def _repeats(
+    keys: Iterable[Hashable], collection: str | tuple[str, ...], *field: str
+) -> Iterator[Fault]:
+    path = (collection,) if isinstance(collection, str) else collection
     first_seen: dict[Hashable, int] = {}
 
     def word(found: tuple[int, Hashable]) -> Fault:
         index, key = found
         what = quoted(key) if isinstance(key, str) else "This entry"
-        message = f"{what} is already given at {pointer_to(collection, first_seen[key], *field)}"
-        return fault_at("duplicate_id", message, collection, index, *field)
+        message = f"{what} is already given at {pointer_to(*path, first_seen[key], *field)}"
+        return fault_at("duplicate_id", message, *path, index, *field)
 
     again = ((n, key) for n, key in enumerate(keys) if first_seen.setdefault(key, n) != n)
     return first_worded(again, word)

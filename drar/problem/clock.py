@@ -1,0 +1,15 @@
+"""Times are whole seconds, so that a slack of exactly zero is never lost to rounding."""
+
+from datetime import UTC, datetime, tzinfo
+
+
+def seconds(moment: datetime) -> int:
+    return round(moment.timestamp())
+
+
+def duration(minutes: float) -> int:
+    return round(minutes * 60)
+
+
+def moment_at(time: int, zone: tzinfo | None = None) -> datetime:
+    return datetime.fromtimestamp(time, zone or UTC)

@@ -1,0 +1,1 @@
+"""Where the checks of given routes can go. The search for routes is elsewhere."""

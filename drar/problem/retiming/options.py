@@ -1,0 +1,69 @@
+"""Works out which shifts are left for each flight."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from drar.errors import InfeasibleError, fault_at, quoted
+from drar.problem.counting import missing_aircraft
+from drar.problem.fifo import fifo_routing
+from drar.problem.plan import Routing
+from drar.problem.retiming.windows import Windows
+from drar.problem.schedule import Schedule
+from drar.request import Aircraft, Retiming
+
+_NIGHT_SECONDS = 6 * 3600
+
+
+def with_windows(timetable: Schedule, rules: Retiming) -> Schedule:
+    """Raises InfeasibleError if no times keep the connections that must be kept."""
+    windows = Windows(rules, *_edges_of_days(timetable)) if rules.keep_day else Windows(rules)
+    flights, schedule = timetable.flights, replace(timetable, windows=windows)
+    options: dict[int, list[int]] = {}
+    for alike in windows.alike(flights):
+        shared = set.intersection(*(set(windows.own_options(flights[j])) for j in alike))
+        # One list for all of them, so that narrowing one narrows all.
+        options |= dict.fromkeys(alike, sorted(shared))
+    has_narrowed = True
+    while has_narrowed:
+        has_narrowed = False
+        for number, (i, j, more) in enumerate(schedule.kept_connections):
+            before, after = options[i], options[j]
+            if after[-1] - before[0] < more or (before is after and more > 0):
+                message = (
+                    f"No allowed times leave {rules.keep_connections[number].minutes:g} minutes "
+                    f"from {quoted(flights[i].id)} to {quoted(flights[j].id)}"
+                )
+                path = "retiming", "keep_connections", number
+                raise InfeasibleError([fault_at("impossible_connection", message, *path)])
+            count = len(before) + len(after)
+            after[:] = [shift for shift in after if shift - before[0] >= more]
+            before[:] = [shift for shift in before if after[-1] - shift >= more]
+            has_narrowed |= len(before) + len(after) < count
+    by_id = {flight.id: tuple(options[j]) for j, flight in enumerate(flights)}
+    return replace(timetable, windows=replace(windows, options=by_id))
+
+
+def _edges_of_days(timetable: Schedule) -> tuple[frozenset[str], frozenset[str]]:
+    opening, closing = set(), set()
+    routing = _fifo(timetable) if timetable.current is None else timetable.current
+    for route in filter(None, routing.values()):
+        opening.add(route[0])
+        closing.add(route[-1])
+        for i, j in pairwise(route):
+            if timetable.departure[j] - timetable.arrival[i] >= _NIGHT_SECONDS:
+                closing.add(i)
+                opening.add(j)
+    ids = [flight.id for flight in timetable.flights]
+    return frozenset(ids[j] for j in opening), frozenset(ids[j] for j in closing)
+
+
+def _fifo(timetable: Schedule) -> Routing:
+    """With more aircraft, where the timetable can't be flown as it stands."""
+    aircraft = list(timetable.aircraft)
+    for part in timetable.parts:
+        short = sum(map(len, missing_aircraft(part.schedule).values()))
+        short -= sum(tail.start_airport is None for tail in part.schedule.aircraft)
+        # No id of the request holds a control character.
+        names = (f"\t{len(aircraft) + n}" for n in range(short))
+        aircraft += [Aircraft.model_construct(id=name, fleet=part.fleet) for name in names]
+    return fifo_routing(replace(timetable, aircraft=aircraft))

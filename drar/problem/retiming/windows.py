@@ -1,0 +1,95 @@
+"""The rules of retiming for one schedule."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta, tzinfo
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from drar.airports import find_airport
+from drar.errors import quoted
+from drar.problem.clock import duration
+from drar.request import Curfew, Flight, Retiming
+
+
+@dataclass(frozen=True)
+class Windows:
+    rules: Retiming
+    opening: frozenset[str] = frozenset()
+    """The flights that open an aircraft's day, and those that close one, if days are kept."""
+    closing: frozenset[str] = frozenset()
+    options: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """By flight id: the shifts that are left for it, in seconds and in order."""
+
+    def own_options(self, flight: Flight) -> list[int]:
+        """Those that no rule forbids it on its own."""
+        step, (earlier, later) = duration(self.rules.step_minutes), self._reach(flight)
+        shifts = range(-(earlier // step) * step, later + 1, step)
+        return [shift for shift in shifts if not self.objection(flight, shift)]
+
+    def objection(self, flight: Flight, shift: int) -> tuple[str, str] | None:
+        """A code, and why the flight may not move by so many seconds."""
+        if not shift:
+            return None
+        earlier, later = self._reach(flight)
+        if not -earlier <= shift <= later or shift % duration(self.rules.step_minutes):
+            return "outside_window", "that is no step within its window"
+        if fixed := self._fixed.intersection([flight.origin, flight.destination]):
+            return "fixed_airport", f"times at {quoted(min(fixed))} are fixed"
+        if flight.id in (self.opening if shift < 0 else self.closing):
+            return "day_lengthened", "that lengthens its aircraft's day"
+        for airport, moment in (
+            (flight.origin, flight.departure),
+            (flight.destination, flight.arrival),
+        ):
+            for curfew in self._curfews.get(airport, ()):
+                if _is_within(curfew, moment, shift):
+                    return "curfew", f"that is within the curfew at {quoted(airport)}"
+        return None
+
+    def alike(self, flights: Sequence[Flight]) -> Iterator[list[int]]:
+        """The sets of flights that move as one. Each flight is in exactly one."""
+        sets: dict[object, list[int]] = defaultdict(list)
+        for j, flight in enumerate(flights):
+            is_daily = self.rules.same_each_day and flight.number
+            sets[(flight.number, flight.origin, flight.destination) if is_daily else j].append(j)
+        return iter(sets.values())
+
+    def _reach(self, flight: Flight) -> tuple[int, int]:
+        earlier, later = flight.earlier_minutes, flight.later_minutes
+        return (
+            duration(self.rules.earlier_minutes if earlier is None else earlier),
+            duration(self.rules.later_minutes if later is None else later),
+        )
+
+    @cached_property
+    def _fixed(self) -> frozenset[str]:
+        return frozenset(self.rules.fixed_airports)
+
+    @cached_property
+    def _curfews(self) -> dict[str, set[Curfew]]:
+        curfews = defaultdict(set)
+        for curfew in self.rules.curfews:
+            curfews[curfew.airport].add(curfew)
+        return dict(curfews)
+
+
+def clock_of(curfew: Curfew, moment: datetime) -> tzinfo:
+    """A time in UTC says nothing of the place. Another offset must suit the airport's zone."""
+    if curfew.zone:
+        return ZoneInfo(curfew.zone)
+    if airport := find_airport(curfew.airport):
+        zone = ZoneInfo(airport.zone)
+        if moment.utcoffset() in (timedelta(0), moment.astimezone(zone).utcoffset()):
+            return zone
+    return moment.tzinfo or UTC
+
+
+def _is_within(curfew: Curfew, moment: datetime, shift: int) -> bool:
+    # In UTC, since adding to a local time ignores a change of clocks.
+    moved = moment.astimezone(UTC) + timedelta(seconds=shift)
+    local = moved.astimezone(clock_of(curfew, moment)).time()
+    if curfew.start < curfew.end:
+        return curfew.start <= local < curfew.end
+    return local >= curfew.start or local < curfew.end

@@ -1,0 +1,41 @@
+"""The request: its fields, their types and their defaults. Durations are minutes."""
+
+from drar.request.delays import AssumedDelays, Delays, PastFlight
+from drar.request.flying import (
+    Aircraft,
+    Connections,
+    Flight,
+    PreferredConnection,
+    Route,
+    TurnTime,
+)
+from drar.request.maintenance import Check, MaintenanceSlot, SinceCheck
+from drar.request.retiming import Curfew, KeptConnection, Retiming
+from drar.request.settings import EvaluationSettings, ModelSettings, SolverSettings
+from drar.request.values import Distribution, Samples
+from drar.request.whole import Request, listed_aircraft
+
+__all__ = [
+    "Aircraft",
+    "AssumedDelays",
+    "Check",
+    "Connections",
+    "Curfew",
+    "Delays",
+    "Distribution",
+    "EvaluationSettings",
+    "Flight",
+    "KeptConnection",
+    "MaintenanceSlot",
+    "ModelSettings",
+    "PastFlight",
+    "PreferredConnection",
+    "Request",
+    "Retiming",
+    "Route",
+    "Samples",
+    "SinceCheck",
+    "SolverSettings",
+    "TurnTime",
+    "listed_aircraft",
+]

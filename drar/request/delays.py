@@ -1,0 +1,46 @@
+"""What is known of past delays."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+from pydantic_core import PydanticCustomError
+
+from drar.request.values import Identifier, Moment, Number, Part, Samples
+
+
+class PastFlight(Part):
+    """One leg as it was operated."""
+
+    number: Identifier | None = None
+    aircraft: Identifier | None = None
+    origin: Identifier
+    destination: Identifier
+    scheduled_departure: Moment
+    scheduled_arrival: Moment
+    actual_arrival: Moment | None
+    """Null if the leg was cancelled or diverted."""
+
+
+class AssumedDelays(Part):
+    """One law of primary delay for all flights, each on its own: a shifted lognormal."""
+
+    mean_minutes: Annotated[Number, Field(ge=-60, le=600)] = 4.0
+    deviation_minutes: Annotated[Number, Field(ge=0, le=600)] = 28.0
+
+
+class Delays(Part):
+    """What is known of delays: either `samples` or `history`, or failing those `assumed`."""
+
+    samples: Samples | None = None
+    """Primary delays by flight id. Position n is the same day for all; null means not flown."""
+    history: Annotated[list[PastFlight], Field(min_length=1)] | None = None
+    """Operated legs, from which primary delays are worked out."""
+    assumed: AssumedDelays | None = None
+    """Used only if there is no sample and no history. The result then warns of it."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        sources = (self.samples is not None) + (self.history is not None)
+        if sources > 1 or not (sources or self.assumed):
+            raise PydanticCustomError("one_of", "Give either samples or history, or else assumed")
+        return self

@@ -1,0 +1,44 @@
+"""The request as a whole."""
+
+from typing import Annotated
+
+from pydantic import Discriminator, Field, Tag
+
+from drar.request.delays import Delays
+from drar.request.flying import Aircraft, Connections, Flight, Route, TurnTime
+from drar.request.maintenance import Check
+from drar.request.retiming import Retiming
+from drar.request.settings import EvaluationSettings, ModelSettings, SolverSettings
+from drar.request.values import Minutes, Part, Sentence, Title, Whole
+
+
+class Request(Part):
+    """A schedule, the aircraft that fly it and what is known of its delays."""
+
+    name: Title | None = None
+    flights: Annotated[list[Flight], Field(min_length=1)]
+    aircraft: Annotated[
+        Annotated[list[Aircraft], Field(min_length=1), Tag("list")]
+        | Annotated[Whole, Field(ge=1, le=100_000), Tag("count")],
+        Discriminator(lambda value: "list" if isinstance(value, list | tuple) else "count"),
+    ]
+    """The aircraft, or how many there are if all may start anywhere."""
+    min_turn_minutes: Minutes = 35.0
+    """The least time on the ground between two flights, where `turn_times` has none."""
+    turn_times: list[TurnTime] = []
+    connections: Connections = Connections()
+    checks: Annotated[list[Check], Field(max_length=50)] = []
+    current_routes: list[Route] | None = None
+    """Today's plan: a baseline, and a start for the search."""
+    retiming: Retiming | None = None
+    delays: Delays
+    model: ModelSettings = ModelSettings()
+    solver: SolverSettings = SolverSettings()
+    evaluation: EvaluationSettings | None = None
+    assumptions: Annotated[list[Sentence], Field(max_length=50)] = []
+    """What was assumed in making the request. The result and the report repeat it."""
+
+
+def listed_aircraft(request: Request) -> list[Aircraft]:
+    """Empty if the request only counts them."""
+    return request.aircraft if isinstance(request.aircraft, list) else []

@@ -1,0 +1,128 @@
+"""What a plan risks and costs, alone and beside others."""
+
+from typing import Literal
+
+from drar.errors import Fault
+from drar.request import Distribution
+from drar.result.values import Part
+
+ScenarioSource = Literal["observed", "samples", Distribution]
+
+
+class SampledRisk(Part):
+    """A routing's delays over a set of scenarios."""
+
+    scenarios: int
+    """How many scenarios the figures rest on."""
+    mean_propagated_delay: float
+    """Inherited delay, summed over the flights."""
+    std_propagated_delay: float
+    long_delay_probability: float
+    """The share of scenarios in which some flight has a long delay."""
+    long_delay_share: float
+    """The share of flights with a long delay."""
+    max_delay_percentiles: dict[str, float]
+    """Percentiles 50, 75, 90, 95 and 99 of each scenario's largest total delay."""
+
+
+class Risk(SampledRisk):
+    """The sampled figures, and the worst case that the method guards against."""
+
+    worst_case_propagated_delay: float
+    worst_case_long_delay_probability: float
+
+
+class Terms(Part):
+    """The objective's parts, in minutes. They add up to it."""
+
+    propagated_delay: float
+    """The worst case that the method guards against."""
+    risk: float
+    """`risk_weight` times the worst-case long-delay probability."""
+    long_delays: float = 0.0
+    changes: float = 0.0
+    tail_changes: float = 0.0
+    preferred_connections: float = 0.0
+    retiming: float = 0.0
+    flying: float = 0.0
+    """Each aircraft's cost above the cheapest of its fleet, over `cost_per_delay_minute`."""
+
+
+class Money(Part):
+    """In the currency of the request's prices."""
+
+    flying: float
+    """Block hours times `cost_per_hour`."""
+    delay: float
+    """Mean propagated delay, out of sample where there is one, times `cost_per_delay_minute`."""
+    total: float
+
+
+class Lateness(Part):
+    """Of arrivals, over flights and scenarios. An early one counts as 0."""
+
+    mean_minutes: float
+    within_15_minutes: float
+    """The share of arrivals."""
+
+
+class Punctuality(Part):
+    """Out of sample where there is one. Moving a flight later renames some of its lateness."""
+
+    new_timetable: Lateness
+    old_timetable: Lateness
+
+
+class Baseline(Risk):
+    """Another routing, measured on the same scenarios."""
+
+    objective: float
+    terms: Terms | None = None
+    cost: Money | None = None
+    saving: Money | None = None
+    """Its cost less the result's. Null, like `cost`, without `cost_per_delay_minute`."""
+    punctuality: Punctuality | None = None
+    out_of_sample: SampledRisk | None
+    violations: list[Fault]
+    """The rules that it breaks."""
+
+
+class Baselines(Part):
+    fifo: Baseline | None
+    """First in, first out. Null if the aircraft are too few for any routing."""
+    current: Baseline | None
+    """Null without `current_routes`, or if they don't fly each flight exactly once."""
+
+
+class Saving(Part):
+    """A baseline's propagated delay less the result's, scenario by scenario."""
+
+    mean: float
+    standard_error: float | None
+    """Of the mean, from the choice of scenarios alone. Null if there is only one."""
+    better_share: float
+    """The share of scenarios in which the result has less propagated delay."""
+    worse_share: float
+
+
+class Outlook(Part):
+    """How one routing's delay varies. Each list holds the percentiles 0, 1, 2 … 100."""
+
+    propagated_delay: list[float]
+    """Summed over the flights."""
+    max_delay: list[float]
+    """The largest total delay of any flight."""
+    saving: Saving | None
+    """Null for the result itself."""
+
+
+class Comparison(Part):
+    """The result beside its baselines: out of sample, or else on the optimised scenarios."""
+
+    source: ScenarioSource
+    """`observed` days, `evaluation.samples`, or what the scenarios were drawn from."""
+    past_days: int
+    """How many days the request's `delays` cover."""
+    result: Outlook
+    fifo: Outlook | None
+    current: Outlook | None

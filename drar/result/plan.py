@@ -1,0 +1,73 @@
+"""A plan, flight by flight and aircraft by aircraft."""
+
+from datetime import datetime
+
+from drar.result.values import Part
+
+
+class FlightRisk(Part):
+    """One flight in a routing."""
+
+    id: str
+    aircraft: str
+    slack_minutes: float | None
+    """Spare ground time before it; null for an aircraft's first flight."""
+    mean_propagated_delay: float
+    long_delay_probability: float
+    shift_minutes: float = 0.0
+    """How much later than in the request it leaves and lands; negative if earlier."""
+
+
+class Move(Part):
+    """One flight at another time, or one number and route on all its days."""
+
+    flights: list[str]
+    shift_minutes: float
+    worth_minutes: float
+    """The propagated delay that would come back if this alone were taken back."""
+    opens_connection: bool
+    """Whether a turn of the plan would then be too short."""
+
+
+class Change(Part):
+    """A connection that `current_routes` does not have."""
+
+    aircraft: str
+    airport: str
+    inbound: str
+    outbound: str
+    current_outbound: str | None
+    """What follows `inbound` in the current plan, if anything."""
+
+
+class TailChange(Part):
+    """A flight on another aircraft than in `current_routes`."""
+
+    flight: str
+    aircraft: str
+    current_aircraft: str
+
+
+class PlannedCheck(Part):
+    """A check, where and when the plan has it."""
+
+    aircraft: str
+    check: str
+    airport: str
+    start: datetime
+    end: datetime
+
+
+class Counters(Part):
+    """Where one aircraft stands with one kind of check, after its last flight."""
+
+    aircraft: str
+    check: str
+    at: datetime | None
+    """When the last one ended. With the next two, the `since_check` of the following plan."""
+    block_minutes: float
+    cycles: int
+    minutes_left: float | None
+    """From the schedule's last landing. Null, like the next two, if the check has no such limit."""
+    block_minutes_left: float | None
+    cycles_left: int | None

@@ -1,0 +1,122 @@
+"""The answers as wholes."""
+
+from typing import Literal
+
+from drar.errors import Fault
+from drar.request import EvaluationSettings, ModelSettings, Route, SolverSettings
+from drar.result.figures import Baselines, Comparison, Money, Punctuality, Risk, SampledRisk, Terms
+from drar.result.plan import Change, Counters, FlightRisk, Move, PlannedCheck, TailChange
+from drar.result.values import Part, StoppedBy
+
+
+class Progress(Part):
+    """Where a running search stands."""
+
+    objective: float
+    """Of the best routing so far."""
+    lower_bound: float | None
+    gap: float | None
+    elapsed_seconds: float
+
+
+class AffineFigures(Part):
+    """The paper's MILP in its own terms. Its rule overstates delay, so these exceed the exact."""
+
+    objective: float
+    """`worst_case_propagated_delay` + `risk_weight` × `alpha`."""
+    alpha: float
+    """The worst-case long-delay probability under the affine rule."""
+    worst_case_propagated_delay: float
+    lower_bound: float
+    """No routing and rule has a lower affine objective. It is no bound on the exact objective."""
+    gap: float
+    stopped_by: StoppedBy
+    only_start: bool
+    """True if the search was cut short while it still held the routing that it started from."""
+    solves: int
+    """How many MILPs were run."""
+
+
+class Settings(Part):
+    """The settings used, with every default filled in."""
+
+    version: str
+    min_turn_minutes: float
+    model: ModelSettings
+    solver: SolverSettings
+    evaluation: EvaluationSettings | None
+    """How `out_of_sample` was drawn. Null if it rests on given samples, or there is none."""
+
+
+class Result(Part):
+    """A routing that obeys every rule, with its risk."""
+
+    status: Literal["optimal", "feasible"]
+    """`optimal` if the gap is proven within `solver.gap`."""
+    stopped_by: StoppedBy
+    objective: float
+    terms: Terms | None = None
+    """Null only in a result that an earlier version stored."""
+    cost: Money | None = None
+    """Null without `cost_per_delay_minute`."""
+    lower_bound: float | None
+    """No routing has a lower objective. Null for `fifo`, which does not search."""
+    gap: float | None
+    """(objective − lower_bound) / objective."""
+    routes: list[Route]
+    """One for each aircraft, in the request's order; an unused aircraft has no flights."""
+    flights: list[FlightRisk]
+    """In the request's order."""
+    changes: list[Change] | None
+    """Null without `current_routes`."""
+    tail_changes: list[TailChange] | None = None
+    """In the request's order. Null without `current_routes`."""
+    checks: list[PlannedCheck] = []
+    """In order of time."""
+    counters: list[Counters] = []
+    moves: list[Move] = []
+    """Best first."""
+    punctuality: Punctuality | None = None
+    """Null without `retiming`."""
+    risk: Risk
+    out_of_sample: SampledRisk | None
+    """On scenarios that the search never saw, if there are any."""
+    baselines: Baselines
+    comparison: Comparison
+    affine: AffineFigures | None = None
+    """Null unless `solver.formulation` is `affine`."""
+    settings: Settings
+    assumptions: list[str] = []
+    """The request's own."""
+    warnings: list[str]
+    solve_seconds: float
+
+
+class Evaluation(Part):
+    """The request's `current_routes`, measured without a search."""
+
+    violations: list[Fault]
+    """The rules that the plan breaks."""
+    objective: float | None
+    """Null, like `risk`, if the plan doesn't fly each flight exactly once."""
+    terms: Terms | None = None
+    cost: Money | None = None
+    flights: list[FlightRisk]
+    checks: list[PlannedCheck] = []
+    """Where the plan's checks can go. One that fits nowhere is among the `violations`."""
+    counters: list[Counters] = []
+    risk: Risk | None
+    out_of_sample: SampledRisk | None
+    baselines: Baselines
+    settings: Settings
+    warnings: list[str]
+
+
+class Validation(Part):
+    """All that is wrong with a request."""
+
+    valid: bool
+    errors: list[Fault]
+    """The first hundred."""
+    error_count: int
+    warnings: list[str]

@@ -1,0 +1,76 @@
+"""What each moved flight is worth: the delay that comes back if it alone moves back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drar.problem.chain import Chain
+from drar.problem.plan import Plan
+from drar.problem.rules import violations
+from drar.problem.schedule import Schedule
+from drar.result import Move
+from drar.risk.objective import Objective
+
+_TIE = 1e-9
+
+
+@dataclass(frozen=True)
+class _Worth:
+    flights: list[int]
+    shift: int
+    minutes: float
+    opens_connection: bool
+
+
+def moves_of(schedule: Schedule, plan: Plan, objective: Objective) -> list[Move]:
+    """Best first."""
+    moves = [
+        Move(
+            flights=[schedule.flights[j].id for j in worth.flights],
+            shift_minutes=worth.shift / 60,
+            worth_minutes=worth.minutes,
+            opens_connection=worth.opens_connection,
+        )
+        for worth in _worths(schedule, plan, objective)
+    ]
+    return sorted(moves, key=lambda move: -move.worth_minutes)
+
+
+def without_idle_moves(schedule: Schedule, plan: Plan, objective: Objective) -> Plan:
+    """Takes back each move that is not worth its penalty, and that no rule needs."""
+    rules, shifts = schedule.windows and schedule.windows.rules, None
+    route_of = {j: name for name, route in plan.routes.items() for j in route}
+    while rules and shifts != plan.shifts:
+        shifts, touched = plan.shifts, set[str]()
+        for worth in list(_worths(schedule, plan, objective)):
+            penalty = rules.move_penalty + rules.minute_penalty * abs(worth.shift) / 60
+            routes = {route_of[j] for j in worth.flights}
+            is_idle = worth.minutes <= penalty * len(worth.flights) + _TIE
+            # One move's worth depends on the others of its routes.
+            if is_idle and not worth.opens_connection and touched.isdisjoint(routes):
+                fewer = {j: s for j, s in plan.shifts.items() if j not in worth.flights}
+                if not violations(schedule, replace(plan, shifts=fewer)):
+                    plan = replace(plan, shifts=fewer)
+                    touched |= routes
+    return plan
+
+
+def _worths(schedule: Schedule, plan: Plan, objective: Objective) -> Iterator[_Worth]:
+    if not (schedule.windows and plan.shifts):
+        return
+    chain = Chain.of(schedule, plan)
+    price, place = objective.score(chain).price, np.argsort(chain.flights)
+    firsts = np.append(np.flatnonzero(np.isinf(chain.slacks)), len(place))
+    for flights in schedule.windows.alike(schedule.flights):
+        if not (shift := plan.shifts.get(flights[0], 0)):
+            continue
+        slacks = np.append(chain.slacks, np.inf)
+        slacks[place[flights]] -= shift / 60
+        slacks[place[flights] + 1] += shift / 60
+        more = 0.0
+        for route in np.unique(firsts.searchsorted(place[flights], "right")):
+            own = slice(firsts[route - 1], firsts[route])
+            more += objective.route_delay(Chain(chain.flights[own], slacks[own]), price)
+            more -= objective.route_delay(Chain(chain.flights[own], chain.slacks[own]), price)
+        yield _Worth(flights, shift, more, bool(slacks.min() < -_TIE))

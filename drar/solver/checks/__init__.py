@@ -1,0 +1,1 @@
+"""Checks: when they may be done, the counters that call for them, and a lane's stages between."""

@@ -1,0 +1,162 @@
+"""What an aircraft has left before its checks, as it goes from node to node.
+
+Each counter is a column, in which more is better: seconds of block time, cycles, or the time by
+which a flight must have landed.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from drar.arrays import Flags, Ints
+from drar.compiling import kernel, step
+from drar.problem.programme import Limit
+from drar.solver.network.fleet import Fleet
+from drar.solver.network.graph import END, FLIGHT, NONE, Graph, Network
+
+NOTHING, OUT_OF_REACH, UNLIMITED = -(2**59), 2**59, 2**60
+
+
+class Counters(NamedTuple):
+    check: Ints
+    """By column. NONE for one that no check resets."""
+    takes: Ints
+    """By node and column, like `least` and `grants`."""
+    least: Ints
+    """What must be left on entering the node."""
+    grants: Ints
+    """What is left after a check, or NOTHING."""
+    initial: Ints
+    """By group and column. UNLIMITED for a counter that does not bind it."""
+
+    def kinds(self) -> list[int]:
+        return sorted(set(self.check.tolist()) - {NONE})
+
+
+class _Column(NamedTuple):
+    check: int
+    takes: Ints
+    least: Ints
+    grants: Ints
+    initial: Ints
+
+
+class Demands(NamedTuple):
+    """On entering an entry of a graph, by column."""
+
+    needs: Ints
+    """With less, no route goes on from there."""
+    enough: Ints
+    """With this much, every route does."""
+
+
+def counters_of(fleet: Fleet, network: Network) -> Counters:
+    limits: dict[tuple[int, str], dict[int, Limit]] = defaultdict(dict)
+    for group, due in enumerate(fleet.due):
+        for limit in due:
+            limits[limit.check, limit.counter][group] = limit
+    columns = [_counting(network, each, len(fleet.due)) for each in limits.values()]
+    for each in {check: each for (check, _), each in limits.items()}.values():
+        columns += _not_before(network, each, len(fleet.due))
+    nodes, groups = (np.empty((size, 0), np.int64) for size in (len(network.kind), len(fleet.due)))
+    return _widened(Counters(np.empty(0, np.int64), nodes, nodes, nodes, groups), columns)
+
+
+def typical(network: Network, counters: Counters, margin: float) -> Counters:
+    """Adds that time runs out when an average aircraft's block time or cycles would, and a margin.
+
+    No rule says so, but it shows which checks a routing is likely to need.
+    """
+    _, flights = np.unique(network.row[network.kind == FLIGHT], return_index=True)
+    flights = np.flatnonzero(network.kind == FLIGHT)[flights]
+    flights = flights[np.argsort(network.end[flights])]
+    aircraft = network.demand[network.first_group_row : network.first_check_row].sum()
+    columns = []
+    for c in np.flatnonzero(counters.takes.any(axis=0)):
+        used = np.append(0, np.cumsum(counters.takes[flights, c])) / aircraft / margin
+        clock = used[network.end[flights].searchsorted(network.end, "right")].astype(np.int64)
+        grants = counters.grants[:, c]
+        columns.append(
+            _Column(
+                check=int(counters.check[c]),
+                takes=np.zeros_like(clock),
+                least=np.where(network.kind == FLIGHT, clock, NOTHING),
+                grants=np.where(grants == NOTHING, NOTHING, grants + clock),
+                initial=counters.initial[:, c],
+            )
+        )
+    return _widened(counters, columns)
+
+
+def _counting(network: Network, limits: dict[int, Limit], groups: int) -> _Column:
+    limit, flies = next(iter(limits.values())), network.kind == FLIGHT
+    initial = np.array([limits[g].left if g in limits else UNLIMITED for g in range(groups)])
+    grants = limit.interval + network.end * (limit.counter == "at")
+    grants = np.where(network.check == limit.check, grants, NOTHING)
+    takes = flies * {"at": 0, "cycles": 1}.get(limit.counter, network.end - network.begin)
+    least = np.where(flies, network.end if limit.counter == "at" else takes, NOTHING)
+    return _Column(limit.check, takes, least, grants, initial)
+
+
+def _not_before(network: Network, limits: dict[int, Limit], groups: int) -> list[_Column]:
+    """No check begins before the last one ended. The column is left out where none could."""
+    resets = network.check == next(iter(limits.values())).check
+    initial = np.array([-limits[g].not_before if g in limits else UNLIMITED for g in range(groups)])
+    least = np.where(resets, -network.begin, NOTHING)
+    column = _Column(NONE, np.zeros_like(least), least, np.full_like(least, NOTHING), initial)
+    return [column] if initial.min() < least.max() else []
+
+
+def _widened(counters: Counters, columns: list[_Column]) -> Counters:
+    check = np.array([*counters.check, *(column.check for column in columns)], dtype=np.int64)
+    tables = (np.column_stack([counters[n], *(c[n] for c in columns)]) for n in range(1, 5))
+    return Counters(check, *map(np.ascontiguousarray, tables))
+
+
+@step
+def advance(counters: Counters, left: Ints, node: int) -> bool:
+    """Visits the node, and changes `left`. False if that was too little."""
+    is_within = True
+    for c in range(len(left)):
+        is_within &= left[c] >= counters.least[node, c]
+        if left[c] != UNLIMITED:
+            granted = counters.grants[node, c]
+            left[c] = granted if granted != NOTHING else left[c] - counters.takes[node, c]
+    return is_within
+
+
+@step
+def set_out(network: Network, counters: Counters, left: Ints, start: int) -> None:
+    for c in range(len(left)):
+        left[c] = counters.initial[network.row[start] - network.first_group_row, c]
+
+
+@step
+def enter(demands: Demands, left: Ints, entry: int) -> bool:
+    """False at a dead end. Drops what can never be used, so that more routes look alike."""
+    goes_on = True
+    for c in range(len(left)):
+        goes_on &= left[c] >= demands.needs[entry, c]
+        if left[c] != UNLIMITED:
+            left[c] = min(left[c], demands.enough[entry, c])
+    return goes_on
+
+
+@kernel
+def demands_of(network: Network, counters: Counters, graph: Graph, is_open: Flags) -> Demands:
+    node, first_arc, head = graph
+    shape = len(node), len(counters.check)
+    needs, enough = np.full(shape, OUT_OF_REACH), np.full(shape, NOTHING)
+    for e in range(len(node) - 1, -1, -1):
+        v = node[e]
+        for c in range(shape[1] if is_open[e] else 0):
+            least, most = NOTHING if network.kind[v] == END else OUT_OF_REACH, NOTHING
+            for arc in range(first_arc[e], first_arc[e + 1]):
+                least, most = min(least, needs[head[arc], c]), max(most, enough[head[arc], c])
+            if counters.grants[v, c] != NOTHING:
+                needs[e, c] = NOTHING if counters.grants[v, c] >= least else OUT_OF_REACH
+            elif least < OUT_OF_REACH:
+                needs[e, c] = max(counters.least[v, c], least + counters.takes[v, c])
+                enough[e, c] = max(counters.least[v, c], most + counters.takes[v, c])
+    return Demands(needs, enough)
