@@ -118,6 +118,7 @@ HASTY_PENALTIES, PATIENT_PENALTIES = (0.01, 0.2, 400), (0.002, 0.03, 1500)
 """The same with their sweeps, on the lanes' habits."""
 HEAT_FOR_HABITS, FAR_FROM_THE_LP = 0.03, 1.02
 """In flight costs. Rounding begins there already, if the best routing costs so much more."""
+WORK_BETWEEN_ROUNDINGS = 4_000_000_000
 CAUTION = 0.3
 """Rounding charges each arc this share of the carry that it forgets."""
 AIRCRAFT_FOR_A_LANE = 15

@@ -57,9 +57,9 @@ def build_network(
 
     first_node = offsets(sizes)
     first_place = offsets(np.array([len(layer.queue) for layer in layers]))
-    tails, heads, queue, ground, last_stop = (
+    tails, heads, queue, ground, last_stop, earliest = (
         renumbered[gathered(name, first_node)]
-        for name in ("tails", "heads", "queue", "ground", "last_stop")
+        for name in ("tails", "heads", "queue", "ground", "last_stop", "earliest")
     )
     last_stop[np.concatenate([layer.last_stop for layer in layers]) == NONE] = NONE
     guard = np.concatenate([layer.guard for layer in layers])
@@ -75,6 +75,7 @@ def build_network(
     return Network(
         **{name: column[order] for name, column in vars(nodes).items()},
         layer=np.repeat(np.arange(len(layers)), sizes)[order],
+        earliest=earliest[order],
         part=part_of[order],
         guard=guard[order],
         last_stop=last_stop[order],

@@ -30,6 +30,8 @@ class Network(NamedTuple):
     """What a visit counts towards: the flights come first, then the slots, groups and checks."""
     check: Ints
     """The kind of a check, or NONE."""
+    earliest: Ints
+    """The same flight's node at its earliest time. Any other node is its own."""
     layer: Ints
     part: Ints
     origin: Ints
@@ -156,4 +158,4 @@ def slack_until(network: Network, last: int, work: int, time: int) -> float:
     """Minutes, after `work` seconds in slots and checks. Infinite unless `last` is a flight."""
     if flight_at(network, last) == NONE:
         return np.inf
-    return float(max(time - max(network.ready[last], network.end[last] + work), 0) / 60)
+    return float((time - max(network.ready[last], network.end[last] + work)) / 60)

@@ -82,6 +82,9 @@ class Layer:
         self.rank, flies = self.nodes.begin.copy(), np.flatnonzero(stops.kind == FLIGHT)
         onward = (stops.ready if len(flies) == count else stops.end)[flies]
         self.rank[flies] = np.minimum(schedule.latest_departure[stops.row[flies]], onward - 1)
+        self.earliest = np.arange(len(self.rank))
+        is_first = np.diff(stops.row[flies], prepend=NONE) != 0
+        self.earliest[flies] = np.maximum.accumulate(flies * is_first)
         self.guard = self.nodes.ready.copy()
         self.queue_start, self.queue_end = np.zeros((2, len(self.guard)), np.int64)
         self.last_stop = np.full(len(self.guard), NONE)

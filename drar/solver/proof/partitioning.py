@@ -87,7 +87,7 @@ class Partitioner:
                 )
         with lp.using(space.lanes_for(False, margin)):
             return self._anneal(
-                problem, precision, attempt, bool(margin) == space.counters.takes.any()
+                problem, precision, attempt, bool(margin) == bool(space.counters.takes.any())
             )
 
     def _round_by_typical_use(self, problem: Subproblem, precision: float, attempt: int) -> None:
@@ -113,7 +113,8 @@ class Partitioner:
         annealing = Annealing(
             self.lp, float(max(heat, precision) / rows), problem.prove, 1 + attempt
         )
-        is_far = may_round and problem.effort not in ("try", "estimate")
+        may_round &= problem.effort not in ("try", "estimate")
+        has_rounded, rounded_at = False, self.work
         while not problem.is_settled and (spread := annealing.balance()):
             is_balanced = spread.imbalance <= tuning.UNBALANCED
             if problem.is_settled or (
@@ -135,12 +136,16 @@ class Partitioner:
                 )
             ):
                 return spread
-            if is_far and heat < tuning.HEAT_FOR_HABITS * spread.cost:
-                is_far = False
-                if problem.cheapest_cost > tuning.FAR_FROM_THE_LP * (
+            if may_round and heat < tuning.HEAT_FOR_HABITS * spread.cost:
+                is_far = problem.cheapest_cost > tuning.FAR_FROM_THE_LP * (
                     spread.cost + spread.forgotten
-                ):
+                )
+                is_due = self.work > rounded_at + tuning.WORK_BETWEEN_ROUNDINGS
+                if (is_far and not has_rounded) or (is_due and not problem.is_done):
                     self._round_by_habit(problem, spread, tuning.HASTY_PENALTIES)
+                    has_rounded, rounded_at = True, self.work
+                if has_rounded and problem.is_done:
+                    return None
             annealing.cool(spread, precision / 10)
         return None
 

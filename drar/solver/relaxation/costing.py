@@ -129,7 +129,8 @@ def _slack(network: Network, states: States, state: int, following: int) -> floa
         work, time = work + network.end[following] - time, network.end[following]
     if network.kind[following] == END:
         return np.inf
-    return slack_until(network, states.last[state], work, time)
+    slack = slack_until(network, states.last[state], work, time)
+    return slack if network.kind[following] == FLIGHT else max(slack, 0.0)
 
 
 @step

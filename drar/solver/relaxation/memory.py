@@ -18,6 +18,7 @@ from drar.solver.relaxation.costing import (
     cost_trees,
     heights,
 )
+from drar.solver.relaxation.growth import grown
 from drar.solver.relaxation.horizons import widths_for
 from drar.solver.relaxation.states import arcs_of, linked
 from drar.solver.threads import Threads
@@ -31,7 +32,9 @@ class Memory:
         families = np.unique(network.layer[flies] * nodes + network.row[flies])
         width = np.full(nodes, has_delays * tuning.FIRST_WIDTH * flies.sum() // len(families))
         self._depth = np.zeros(nodes, np.int64)
-        self.states = linked(network, np.arange(nodes), np.full(nodes, NONE), width)
+        self.states = linked(network, np.arange(nodes), np.full(nodes, NONE), width, False)
+        self._has_shifts = bool((network.earliest != np.arange(nodes)).any())
+        self._is_loose = False
         while len(arcs := self._arcs_that_forget_a_guard()):
             self._grow(arcs)
         self._costs: Costs
@@ -43,11 +46,15 @@ class Memory:
         """Scenarios flown and costed so far."""
 
     def use_costs(self, costs: Costs) -> None:
-        self._costs = costs
+        self._costs, old = costs, self.states
+        # An adversary may gain from a flight's being earlier, so no other time can stand in.
+        if self._is_loose != (self._has_shifts and costs.price == np.inf):
+            self._is_loose = not self._is_loose
+            self.states = linked(self._network, old.node, old.parent, old.width, self._is_loose)
         self._ledger = blank_ledger(self.states)
         self._cost(np.ones(len(self.states.node), bool))
 
-    def remember(self, arcs: Ints, negligible: Floats) -> bool:
+    def remember(self, arcs: Ints, negligible: Floats, wholly: bool = False) -> bool:
         """Makes these arcs forget less, and what follows each no more than is `negligible`.
 
         False if there are none, or no room is left.
@@ -55,7 +62,7 @@ class Memory:
         if not len(arcs) or len(self.states.head) > tuning.MOST_REMEMBERED_ARCS:
             return False
         old = self.states
-        previous = self._grow(arcs, negligible)
+        previous = self._grow(arcs, negligible, wholly)
         was, self._ledger = self._ledger, blank_ledger(self.states)
         self._cost(carry_over(old, was, self.states, self._ledger, previous))
         return True
@@ -66,7 +73,7 @@ class Memory:
         while True:
             arcs = arcs_of(self._network, self.states, paths)
             arcs = np.unique(arcs[self.forgotten[arcs] > 0])
-            if not self.remember(arcs, np.zeros(len(arcs))):
+            if not self.remember(arcs, np.zeros(len(arcs)), wholly=True):
                 return has_grown
             has_grown = True
 
@@ -93,7 +100,7 @@ class Memory:
     def _tails(self, arcs: Ints) -> Ints:
         return self.states.first_arc.searchsorted(arcs, "right") - 1
 
-    def _grow(self, arcs: Ints, negligible: Floats | None = None) -> Ints:
+    def _grow(self, arcs: Ints, negligible: Floats | None = None, wholly: bool = True) -> Ints:
         """Widens the state of an arc to the ground, and gives any other arc a state of its own.
 
         Returns each state's old number, or NONE.
@@ -102,20 +109,26 @@ class Memory:
         tails, heads = self._tails(arcs), old.head[arcs]
         waits = self._network.kind[old.node[heads]] == GROUND
         widened, parents, heads = tails[waits], tails[~waits], heads[~waits]
-        node, parent = np.append(old.node, old.node[heads]), np.append(old.parent, parents)
-        depth = np.append(self._depth, self._depth[parents] + 1)
-        width = np.append(old.width, old.width[heads])
+        new = grown(
+            self._network, old, parents, heads.astype(np.int64), self._is_loose and not wholly
+        )
+        node, parent = np.append(old.node, new.node), np.append(old.parent, new.parent)
+        depth = np.append(self._depth, new.depth)
+        width = np.append(old.width, old.width[old.first_state[new.node]])
+        np.maximum.at(width, new.leads_to, old.width[heads])
         width[widened] += width[widened] // 2 + 2
         if negligible is not None:
-            changed = np.append(widened, np.arange(count, len(node)))
-            negligible = np.append(negligible[waits], negligible[~waits])
+            changed, first = np.unique(np.append(widened, new.leads_to), return_index=True)
+            negligible = np.append(negligible[waits], negligible[~waits])[first]
             wanted = widths_for(self._network, self._costs, node, parent, changed, negligible)
             width[changed] = np.maximum(width[changed], wanted)
         order = np.argsort(node * (depth.max() + 1) + depth, kind="stable")
         renumbered = np.full(len(order) + 1, NONE)
         renumbered[order] = np.arange(len(order))
         self._depth = depth[order]
-        self.states = linked(self._network, node[order], renumbered[parent[order]], width[order])
+        self.states = linked(
+            self._network, node[order], renumbered[parent[order]], width[order], self._is_loose
+        )
         return np.where(order < count, order, NONE)
 
     def _cost(self, stale: Flags) -> None:

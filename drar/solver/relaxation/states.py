@@ -3,6 +3,9 @@
 The remembered pasts form a trie, and an arc leads to the longest that fits, as in Aho and
 Corasick's matching of strings. A state has arcs to the first `width` places of its queue, and one
 more to the ground behind them, which forgets everything. So each route is exactly one path.
+
+An earlier flight hands on less delay. So a past also fits if it has some flights at their earliest
+times, and one such past stands in for all the times that they might have.
 """
 
 from typing import NamedTuple
@@ -13,6 +16,9 @@ from drar.arrays import Ints, ShortInts
 from drar.compiling import kernel, step
 from drar.solver.network.graph import GROUND, NONE, Network, is_work, may_follow
 from drar.solver.network.paths import Paths
+
+_MOST_KIN = 16
+"""For a state, on average."""
 
 
 class States(NamedTuple):
@@ -35,8 +41,11 @@ class States(NamedTuple):
 
 
 @kernel
-def linked(network: Network, node: Ints, parent: Ints, width: Ints) -> States:
-    """Raises `width` where need be, so that a longer past never forgets sooner than a shorter."""
+def linked(network: Network, node: Ints, parent: Ints, width: Ints, loosely: bool) -> States:
+    """Raises `width` where need be, so that a longer past never forgets sooner than a shorter.
+
+    Only `loosely` does a past stand in for later times.
+    """
     count = len(node)
     first_state = np.zeros(len(network.kind) + 1, np.int64)
     first_child = np.zeros(count + 2, np.int64)
@@ -70,6 +79,7 @@ def linked(network: Network, node: Ints, parent: Ints, width: Ints) -> States:
 
     first_arc, head = np.zeros(count + 1, np.int64), np.empty(most_arcs, np.int32)
     remembered, noted_for = np.empty(len(network.kind), np.int64), np.full(len(network.kind), NONE)
+    first_kin, kin, likeness = _kin(network, first_state, first_child, child, node, parent, loosely)
     arcs = 0
     for s in range(count):
         v, past = node[s], s
@@ -79,6 +89,13 @@ def linked(network: Network, node: Ints, parent: Ints, width: Ints) -> States:
                 if noted_for[w] != s:
                     remembered[w], noted_for[w] = child[place], s
             past = shorter[past]
+        for past in kin[first_kin[s] : first_kin[s + 1]]:
+            for place in range(first_child[past], first_child[past + 1]):
+                other, w = child[place], node[child[place]]
+                # The rules after a slot or check need the flight before it as it is.
+                fits = not is_work(network, w) or last[past] == last[s]
+                if fits and (noted_for[w] != s or likeness[other] > likeness[remembered[w]]):
+                    remembered[w], noted_for[w] = other, s
         for number in range(network.first_listed[v + 1] - network.first_listed[v] + width[s] + 1):
             w = _successor(network, v, width[s], number)
             if w != NONE and may_follow(network, last[s], w):
@@ -88,6 +105,36 @@ def linked(network: Network, node: Ints, parent: Ints, width: Ints) -> States:
     return States(
         first_state, node, parent, width, first_child, child, last, work, first_arc, head[:arcs]
     )
+
+
+@kernel
+def _kin(
+    network: Network,
+    first_state: Ints,
+    first_child: Ints,
+    child: Ints,
+    node: Ints,
+    parent: Ints,
+    loosely: bool,
+) -> tuple[Ints, Ints, Ints]:
+    """By state: the pasts that can stand in for it, and a number that is higher for truer pasts."""
+    count = len(node) if loosely else 0
+    first_kin, kin = np.zeros(len(node) + 1, np.int64), np.empty(_MOST_KIN * count, np.int64)
+    likeness, size = np.zeros(count, np.int64), 0
+    for s in range(count):
+        v, p, early = node[s], parent[s], network.earliest[node[s]]
+        likeness[s] = 2**32 + network.begin[v] - network.begin[early]
+        kin[size], kin[size + 1] = first_state[v], first_state[early]
+        size += 1 + (early != v)
+        if p != NONE:
+            likeness[s] += likeness[p]
+            for past in kin[first_kin[p] : first_kin[p + 1]]:
+                for place in range(first_child[past], first_child[past + 1]):
+                    if node[child[place]] in (v, early) and size < _MOST_KIN * (s + 1) - 2:
+                        kin[size] = child[place]
+                        size += 1
+        first_kin[s + 1] = size
+    return first_kin, kin, likeness
 
 
 @step
