@@ -9,12 +9,15 @@ from pathlib import Path
 
 from drar.formats.assembly.aircraft import aircraft_fields
 from drar.formats.assembly.airports import AirportSpellings
+from drar.formats.assembly.checks import checks_by_fleet, distinct_checks
 from drar.formats.assembly.choices import idle_choices
 from drar.formats.assembly.fleets import one_fleet_per_tail, with_fleets
 from drar.formats.assembly.history import assumed_delays, delays_before
 from drar.formats.assembly.maintenance import SlotPlacer
 from drar.formats.assembly.notes import Notes
+from drar.formats.assembly.outfitting import Outfitter
 from drar.formats.assembly.plan import build_plan
+from drar.formats.assembly.retiming import retiming_of
 from drar.formats.assembly.selection import (
     days_not_covered,
     default_days,
@@ -28,13 +31,14 @@ from drar.formats.flights.reading import read_legs
 from drar.formats.legs import DayRange, Leg, LegFile, without_repeats
 from drar.formats.options import ReadOptions
 from drar.formats.readings import FileReading
-from drar.formats.rules.fleets import read_fleets
+from drar.formats.rules.checks import read_checks
+from drar.formats.rules.fleets import read_tails
 from drar.formats.rules.slots import read_slots
 from drar.formats.rules.turn_times import read_turn_times
 from drar.formats.tables.opening import ReadLog
 from drar.formats.text import InputFile, Source
 from drar.phrases import listed
-from drar.request import Connections, Request, TurnTime
+from drar.request import Connections, ModelSettings, Request, Retiming, TurnTime
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +80,9 @@ def import_request(
     fleet: str | None = None,
     maintenance: Source | None = None,
     turn_times: Source | None = None,
+    checks: Source | None = None,
+    cost_per_delay_minute: float | None = None,
+    retiming: Retiming | None = None,
     history_days: int = 30,
     min_turn_minutes: float | None = None,
     aircraft: int | None = None,
@@ -94,10 +101,15 @@ def import_request(
             and for a file of over a week unless `days` is given.
         days: How many days to route. Default: one from `date`, or else all of the file.
         carrier: The airline's code, if the files hold several.
-        fleets: A table of each tail's fleet, which overrides the schedule's own column.
+        fleets: A table of each tail's fleet, which overrides the schedule's own column. It may
+            also hold counters, capabilities and costs per hour.
         fleet: Route this fleet only. The history stays the whole carrier's.
         maintenance: A table of maintenance slots.
         turn_times: A table of minimum turns by airport and fleet.
+        checks: A table of the kinds of check. Without it, counters are left out.
+        cost_per_delay_minute: The price of delay. Without it, costs per hour are left out.
+        retiming: How flights may move. Its airports may be under any of their codes. Default:
+            only flights with a window of their own in the schedule move.
         history_days: How many days to keep, back from the last recorded one before the schedule.
         min_turn_minutes: The least time on the ground, where `turn_times` has none. Default:
             that table's row for any airport and fleet; else 35, or less if the tails turn faster.
@@ -116,6 +128,7 @@ def import_request(
     _check_range("--aircraft", aircraft, 1, 100_000)
     _check_range("--delay-mean", delay_mean_minutes, -60, 600)
     _check_range("--delay-deviation", delay_deviation_minutes, 0, 600)
+    _check_range("--cost-per-delay-minute", cost_per_delay_minute, 0.001, 10**9)
     history = [history] if isinstance(history, Source) else list(history)
     has_law = delay_mean_minutes is not None or delay_deviation_minutes is not None
     if has_law and history:
@@ -125,7 +138,9 @@ def import_request(
     warnings, notes = log.warnings, Notes(log.warnings)
 
     with _showing_readings(log):
-        tail_fleets = read_fleets(fleets, options, log) if fleets else {}
+        kinds = read_checks(checks, options, log) if checks else []
+        tails = read_tails(fleets, options, log, [one.name for one in kinds]) if fleets else None
+        tail_fleets = tails.fleets if tails else {}
         slots = read_slots(maintenance, options, log) if maintenance else None
         asked = DayRange.starting(date, days or 1) if date else None
         file = read_legs(
@@ -142,7 +157,7 @@ def import_request(
         carrier = sole_carrier(file.name, all_legs)
         all_legs = one_fleet_per_tail(with_fleets(all_legs, tail_fleets), warnings)
         if (fleets or file.has_outcomes) and not any(leg.fleet for leg in all_legs):
-            warnings.append(_no_fleets_warning(fleets))
+            warnings.append(_no_fleets_warning(fleets if tail_fleets else None))
         legs = of_fleet(all_legs, fleet)
         plan = build_plan(
             legs,
@@ -155,7 +170,16 @@ def import_request(
         placer = (
             SlotPlacer(slots, plan, period, tail_fleets, all_legs, skip_bad_rows) if slots else None
         )
-        fleet_fields = aircraft_fields(plan, aircraft, placer, notes)
+        plan_fleets = sorted({leg.fleet for leg in plan.legs.values()}, key=str)
+        programme = checks_by_fleet(kinds, plan_fleets, airports, warnings)
+        price = cost_per_delay_minute
+        outfitter = Outfitter(tails, plan, programme, period.first, options, has_price=bool(price))
+        fleet_fields = aircraft_fields(plan, aircraft, placer, outfitter.roster(), notes)
+        outfitted = []
+        if isinstance(fleet_fields["aircraft"], list):
+            fleet_fields["aircraft"] = outfitted = outfitter.outfitted(fleet_fields["aircraft"])
+        warnings += outfitter.warnings(outfitted)
+        retiming = retiming_of(retiming, plan.flights, options, warnings)
 
         if has_law:
             delays = assumed_delays(delay_mean_minutes, delay_deviation_minutes, warnings)
@@ -168,12 +192,15 @@ def import_request(
     request = Request.model_validate(
         {
             "name": " ".join(filter(None, (carrier, fleet and legs[0].fleet, str(period)))),
-            "flights": plan.flights,
+            "flights": outfitter.flights_for(outfitted),
             **fleet_fields,
             "min_turn_minutes": plan.min_turn_minutes,
             **({"turn_times": plan.turn_times} if plan.turn_times else {}),
             **({"connections": Connections(required=plan.through)} if plan.through else {}),
+            **({"checks": distinct_checks(programme)} if any(programme.values()) else {}),
+            **({"retiming": retiming} if retiming else {}),
             "delays": delays,
+            **({"model": ModelSettings(cost_per_delay_minute=price)} if price else {}),
             **({"assumptions": notes.assumptions} if notes.assumptions else {}),
         }
     )
@@ -203,7 +230,7 @@ def _no_fleets_warning(table: Source | None) -> str:
     return "Any aircraft may fly any flight. If the airline has several types, give --fleets"
 
 
-def _check_range(flag: str, value: float | None, least: int, most: int) -> None:
+def _check_range(flag: str, value: float | None, least: float, most: int) -> None:
     if value is not None and not least <= value <= most:
         raise FileError(f"{flag} must be from {least} to {most}")
 

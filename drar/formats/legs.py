@@ -3,10 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from typing import Self
+from typing import NamedTuple, Self
 
 from drar.formats.faults import Tally
 from drar.formats.values.codes import tail_key
+
+
+class Terms(NamedTuple):
+    """What a leg's row asks of its aircraft and allows of its time, named as in a request."""
+
+    requires: tuple[str, ...]
+    earlier_minutes: float | None
+    later_minutes: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +45,7 @@ class Leg:
     """It is a later leg of a through flight."""
     onward: tuple[str, int] | None = None
     """The number of its aircraft's next flight, and the whole days on the ground before that."""
+    terms: Terms | None = None
 
     def __hash__(self) -> int:
         # Legs are keys throughout, and these few fields tell nearly all apart.

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-Role = Literal["schedule", "history", "fleets", "maintenance", "turn_times"]
+Role = Literal["schedule", "history", "fleets", "maintenance", "turn_times", "checks"]
 
 
 class ColumnReading(BaseModel):

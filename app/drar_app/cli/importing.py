@@ -1,5 +1,6 @@
 """`drar import`: from an airline's files to a request."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -13,7 +14,11 @@ from drar_app.cli.interrupts import ending_at_ctrl_c
 from drar_app.cli.status import StatusLine
 
 if TYPE_CHECKING:
-    from drar.request import Aircraft, Flight, Request
+    from drar.request import Aircraft, Flight, Request, Retiming
+
+
+def _window(meaning: str, least: int = 0) -> object:
+    return typer.Option(metavar="MINUTES", min=least, max=240, help=meaning)
 
 
 @ending_at_ctrl_c()
@@ -39,13 +44,33 @@ def import_files(
         Path,
         typer.Option("--output", "-o", help="The request: .json, .json.gz, or - for stdout."),
     ] = STANDARD_STREAM,
-    fleets: arguments.FleetsFile = None,
+    fleets: Annotated[
+        Path | None, typer.Option(help="A table of tails: fleet, counters, capabilities and cost.")
+    ] = None,
     fleet: Annotated[str | None, typer.Option(help="Route this fleet only.")] = None,
     maintenance: Annotated[
         Path | None, typer.Option(help="A table of slots: tail, airport, start and end.")
     ] = None,
     turn_times: Annotated[
         Path | None, typer.Option(help="A table of minimum turns: airport, fleet and minutes.")
+    ] = None,
+    checks: Annotated[
+        Path | None, typer.Option(help="A table of checks: name, bases, duration and intervals.")
+    ] = None,
+    cost_per_delay_minute: Annotated[
+        float | None, typer.Option(metavar="MONEY", help="Weighs costs per hour against delay.")
+    ] = None,
+    retime: Annotated[int | None, _window("How far any flight may move, either way.")] = None,
+    earlier: Annotated[int | None, _window("How much earlier, in place of --retime.")] = None,
+    later: Annotated[int | None, _window("How much later, in place of --retime.")] = None,
+    step: Annotated[int | None, _window("Moves are multiples of it. Default: 5.", 1)] = None,
+    fixed_airport: Annotated[
+        list[str] | None,
+        typer.Option(metavar="AIRPORT", help="Nothing that leaves or lands there moves."),
+    ] = None,
+    curfew: Annotated[
+        list[str] | None,
+        typer.Option(metavar="AIRPORT=FROM-TO", help="Local, as SNA=22:00-07:00."),
     ] = None,
     history_days: Annotated[int, typer.Option(help="How many days of history to keep.")] = 30,
     min_turn: Annotated[
@@ -81,11 +106,13 @@ def import_files(
     if more_history and not history:
         raise typer.BadParameter("Give one schedule; files of past flights follow --history.")
     history = [*(history or []), *(more_history or [])]
-    inputs = [schedule, *history, fleets, maintenance, turn_times]
+    inputs = [schedule, *history, fleets, maintenance, turn_times, checks]
     check_outputs({"--output": output}, inputs)
     options = arguments.read_options(
         encoding, date_order, times, zone, column, ignore_column, sheet, statuses
     )
+    windows = (retime if earlier is None else earlier, retime if later is None else later)
+    retiming = _retiming(*windows, step, fixed_airport or [], curfew or [])
     piped = None
     if STANDARD_STREAM in inputs:
         piped = InputFile("standard input", read_input(STANDARD_STREAM))
@@ -105,6 +132,9 @@ def import_files(
                 fleet=fleet,
                 maintenance=maintenance and source(maintenance),
                 turn_times=turn_times and source(turn_times),
+                checks=checks and source(checks),
+                cost_per_delay_minute=cost_per_delay_minute,
+                retiming=retiming,
                 history_days=history_days,
                 min_turn_minutes=min_turn,
                 aircraft=aircraft,
@@ -132,6 +162,39 @@ def _day(text: str | None) -> date | None:
         raise typer.BadParameter("Write a date such as 2026-03-17.", param_hint="--date") from None
 
 
+def _retiming(
+    earlier: int | None, later: int | None, step: int | None, fixed: list[str], curfews: list[str]
+) -> "Retiming | None":
+    from pydantic import ValidationError
+
+    from drar.request import Retiming
+
+    airports = [code for codes in fixed for code in codes.upper().replace(",", " ").split()]
+    chosen = {
+        "step_minutes": step,
+        "fixed_airports": airports,
+        "curfews": list(map(_curfew, curfews)),
+    }
+    chosen = {name: value for name, value in chosen.items() if value}
+    if earlier is None and later is None and not chosen:
+        return None
+    try:
+        windows = {"earlier_minutes": earlier or 0, "later_minutes": later or 0}
+        return Retiming.model_validate(windows | chosen)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        flag = "--curfew" if fault["loc"][0] == "curfews" else "--fixed-airport"
+        raise typer.BadParameter(f"{fault['msg']}.", param_hint=flag) from None
+
+
+def _curfew(text: str) -> dict[str, str]:
+    time = r"\s*(\d\d?):?(\d\d)\s*"
+    if not (match := re.fullmatch(rf"([^=]+)={time}[-\u2013]{time}", text)):
+        raise typer.BadParameter(f"{text!r} is not like SNA=22:00-07:00.", param_hint="--curfew")
+    start, end = f"{match[2]}:{match[3]}", f"{match[4]}:{match[5]}"
+    return {"airport": match[1].upper(), "start": start, "end": end}
+
+
 def _assumed(members: "Sequence[Flight | Aircraft]") -> str:
     count = sum(member.assumed for member in members)
     return f" ({count:,} assumed)" if count else ""
@@ -151,6 +214,7 @@ def _summary(request: "Request") -> str:
         "maintenance slot": sum(len(tail.maintenance) for tail in tails),
         "turn time": len(request.turn_times)
         + sum(flight.turn_minutes is not None for flight in request.flights),
+        "check": len(request.checks),
         "through connection": len(request.connections.required),
     }
     rules = "".join(f"{counted(count, noun)}, " for noun, count in extras.items() if count)

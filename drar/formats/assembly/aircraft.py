@@ -7,14 +7,18 @@ from drar.formats.assembly.maintenance import SlotPlacer
 from drar.formats.assembly.notes import Notes
 from drar.formats.assembly.plan import Plan
 from drar.formats.faults import FileError
+from drar.formats.values.codes import tail_key
 from drar.phrases import listed
 from drar.request import Aircraft, Route
 
 
 def aircraft_fields(
-    plan: Plan, count: int | None, placer: SlotPlacer | None, notes: Notes
+    plan: Plan, count: int | None, placer: SlotPlacer | None, roster: list[Aircraft], notes: Notes
 ) -> dict[str, object]:
-    """The request's `aircraft`, with their slots, and its `current_routes` if it has any."""
+    """The request's `aircraft`, with their slots, and its `current_routes` if it has any.
+
+    The `roster` of tails flies a schedule that names none, unless there is a `count`.
+    """
     if count is None:
         notes.extend(plan.route_notes)
     elif plan.tails:
@@ -27,9 +31,31 @@ def aircraft_fields(
         fields = {"aircraft": tails, "current_routes": plan.routes}
     else:
         named = placer.on_free_aircraft() if placer else []
-        fields = _on_onward_flights(plan, named, count, notes) or _free(plan, named, count, notes)
+        if roster and count is None:
+            fields = _on_roster(plan, named, roster, notes)
+        else:
+            fields = _on_onward_flights(plan, named, count, notes)
+            fields = fields or _free(plan, named, count, notes)
     notes.warnings.extend(placer.warnings() if placer else [])
     return fields
+
+
+def _on_roster(
+    plan: Plan, with_slots: list[Aircraft], roster: list[Aircraft], notes: Notes
+) -> dict[str, object]:
+    named = list({tail_key(tail.id): tail for tail in (*roster, *with_slots)}.values())
+    aircraft = free_aircraft(fewest_by_fleet(plan, named), named)
+    added = [tail.model_copy(update={"assumed": True}) for tail in aircraft[len(named) :]]
+    more = f", and {len(added)} more that it needs" if added else ""
+    notes.assume(
+        f"The schedule has no tails, so it gets the {len(named)} of the fleet table{more}, free to "
+        "start anywhere"
+    )
+    if plan.onward_routes:
+        notes.warnings.append(
+            "The onward flights don't say which tail flies them, so there are no current routes"
+        )
+    return {"aircraft": named + added}
 
 
 def _free(plan: Plan, named: list[Aircraft], count: int | None, notes: Notes) -> dict[str, object]:

@@ -109,6 +109,7 @@ def _named(rotations: Sequence[Rotation]) -> dict[str, list[Leg]]:
 
 
 def _flight(flight_id: str, leg: Leg, names_fleet: bool, pin: str | None) -> Flight:
+    terms = leg.terms._asdict() if leg.terms else {}
     # What is left unset stays out of the request's JSON.
     return Flight.model_validate(
         {
@@ -121,6 +122,7 @@ def _flight(flight_id: str, leg: Leg, names_fleet: bool, pin: str | None) -> Fli
             **({"fleet": leg.fleet} if names_fleet else {}),
             **({"allowed_aircraft": [pin]} if pin else {}),
             **({} if leg.turn_minutes is None else {"turn_minutes": leg.turn_minutes}),
+            **{name: value for name, value in terms.items() if value not in (None, ())},
             **({"assumed": True} if leg.assumed else {}),
         }
     )

@@ -36,6 +36,8 @@ _TOPICS = {
     r"code ?share\w*|dup\w*": ["code_share", "operating", "operator"],
     r"operator|operated|operating (?!days|date)\w+|owner|lessor": ["operator", "operating"],
     r"airline|carrier|al|empresa|company": ["carrier", "operator"],
+    r"requir\w*|capabilit\w*": ["requires"],
+    r"retim\w*|window|earlier|later": ["window_minutes", "earlier_minutes", "later_minutes"],
     r"stops?|via": ["stops"],
     r"tail\w*|reg|registration|immat\w*|kennzeichen|matricula": ["aircraft"],
     r"^type?$|model|fleet|equip\w*|(aircraft|acft|ac) (type|code|name)": ["fleet"],

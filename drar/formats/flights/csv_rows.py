@@ -9,17 +9,20 @@ from drar.formats.flights.csv_clocks import RowClocks, airports_of
 from drar.formats.flights.csv_durations import Durations
 from drar.formats.flights.csv_outcomes import Outcomes
 from drar.formats.flights.csv_timetable import weekdays_of
-from drar.formats.legs import DayRange, Leg
+from drar.formats.legs import DayRange, Leg, Terms
 from drar.formats.options import ReadOptions
+from drar.formats.tables.capability_columns import capabilities_in, capability_fields
 from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
 from drar.formats.tables.times import TableTimes
 from drar.formats.values import codes
+from drar.formats.values.durations import parse_window
 from drar.formats.values.moments import Block
 from drar.formats.values.statuses import parse_flag
 
 _MINUTE = timedelta(minutes=1)
 _LONGEST_TURN = timedelta(hours=24)
+_WINDOWS = ("earlier_minutes", "later_minutes", "window_minutes")
 
 
 class LegReader:
@@ -34,6 +37,8 @@ class LegReader:
         self.clocks = RowClocks(table, times)
         self.durations = Durations(table, self.clocks)
         self.outcomes = Outcomes(table, self.clocks, self.durations, options)
+        self._needs = capability_fields(table)
+        self._has_terms = bool(self._needs) or table.has_any(_WINDOWS)
 
     def warnings(self) -> list[str]:
         parts = (self.durations, self._doubts, self.outcomes, self._times)
@@ -76,6 +81,17 @@ class LegReader:
             # Checked like a code, but kept as written.
             id=row.get("id") if "id" in cells and row.read("id", codes.code) else None,
             turn_minutes=self._turn(row) if cells.get("turn_minutes") else None,
+            terms=self._terms(row) if self._has_terms else None,
+        )
+
+    def _terms(self, row: Row) -> Terms:
+        earlier, later, both = (
+            row.read(field, parse_window) if row.get(field) else None for field in _WINDOWS
+        )
+        return Terms(
+            tuple(sorted(set(capabilities_in(row, self._needs)))),
+            both if earlier is None else earlier,
+            both if later is None else later,
         )
 
     def _turn(self, row: Row) -> float:

@@ -1,6 +1,5 @@
 """When a slot starts and ends, from whichever of dates, times and a duration its row has."""
 
-import re
 from datetime import date, datetime, timedelta
 from functools import partial
 
@@ -12,11 +11,10 @@ from drar.formats.tables.showing import in_minutes
 from drar.formats.tables.table import Table
 from drar.formats.tables.times import TableTimes
 from drar.formats.values.clock_times import Stamp, split_date
-from drar.formats.values.durations import parse_duration
+from drar.formats.values.durations import parse_duration, unit_named_by
 from drar.formats.values.moments import LONGEST_UNDATED_SPAN, moments_of
 
 _DAY = timedelta(days=1)
-_HEADER_UNIT = re.compile(r"(min|mins|minutes|h|hrs|hours|days)$")
 
 
 class SlotTimes:
@@ -26,8 +24,8 @@ class SlotTimes:
         self._times = TableTimes(table, options)
         self._doubts = Tally(table.text.name, "kept")
         self._modes = {event: self._times.mode(event) for event in ("start", "end")}
-        unit = _HEADER_UNIT.search(header_key(table.header.get("duration")))
-        self._parse_duration = partial(parse_duration, usual_unit=unit[1] if unit else None)
+        unit = unit_named_by(header_key(table.header.get("duration")))
+        self._parse_duration = partial(parse_duration, usual_unit=unit)
 
     def warnings(self) -> list[str]:
         return self._doubts.warnings() + self._times.warnings()

@@ -9,7 +9,14 @@ from drar.errors import quoted
 from drar.formats.faults import FileError
 from drar.formats.options import ReadOptions, TimeMode
 from drar.formats.tables.contents import CONTENTS, fits
-from drar.formats.tables.header_names import FIELDS, LEG_NAMES, HeaderNames, Meaning
+from drar.formats.tables.fields import field_about, plain_field, subject_of
+from drar.formats.tables.header_names import (
+    FIELDS,
+    FIELDS_WITH_SUBJECT,
+    LEG_NAMES,
+    HeaderNames,
+    Meaning,
+)
 
 _FIELD_ALIASES = {"tail": "aircraft", "minutes": "turn_minutes"}
 _BTS_KEYS = frozenset(
@@ -60,9 +67,11 @@ def choose_columns(
             continue
         if is_misfit:
             [(sample, _)] = values(index).most_common(1)
-            doubts[index] = f"holds values such as {quoted(sample)}, not {CONTENTS[field].noun}"
-        if not (is_misfit and CONTENTS[field].is_optional):
-            columns[field] = index
+            content = CONTENTS[plain_field(field)]
+            doubts[index] = f"holds values such as {quoted(sample)}, not {content.noun}"
+            if content.is_optional:
+                continue
+        columns[field] = index
     return columns, doubts
 
 
@@ -78,17 +87,27 @@ def time_mode_of(header: str) -> TimeMode | None:
 
 def chosen_columns(options: ReadOptions) -> dict[str, str]:
     """The header that the user chose for each field."""
-    chosen = {_FIELD_ALIASES.get(field, field): header for field, header in options.columns.items()}
-    if unknown := [field for field in chosen if field not in FIELDS]:
-        raise FileError(f"--column: {quoted(unknown[0])} is not one of {', '.join(FIELDS)}")
-    return chosen
+    return {_known_field(field): header for field, header in options.columns.items()}
+
+
+def _known_field(written: str) -> str:
+    subject, field = subject_of(written).strip().upper(), plain_field(written)
+    field = _FIELD_ALIASES.get(field, field)
+    if field not in (FIELDS_WITH_SUBJECT if subject else FIELDS):
+        raise FileError(
+            f"--column: {quoted(written)} is not one of {', '.join(FIELDS)}, or like "
+            "A.hours_left, ETOPS.capable or ETOPS.required"
+        )
+    return field_about(subject, field)
 
 
 def _chosen_fields(chosen: Mapping[str, str], names: HeaderNames) -> dict[str, str]:
     """The field that the user chose for each header key."""
     # --column is for all files of an import, and one header may mean two things in two of them.
-    own = {field for meanings in names.values() for field, _, _ in meanings}
-    return {header_key(header): field for field, header in chosen.items() if field in own}
+    own = {plain_field(field) for meanings in names.values() for field, _, _ in meanings}
+    return {
+        header_key(header): field for field, header in chosen.items() if plain_field(field) in own
+    }
 
 
 def _split_mode(key: str) -> tuple[str, TimeMode | None]:

@@ -7,8 +7,10 @@ from functools import partial
 from typing import NamedTuple
 
 from drar.formats.faults import CellError
-from drar.formats.tables.header_names import WEEKDAY_FIELDS
+from drar.formats.tables.fields import plain_field
+from drar.formats.tables.header_names import COUNTER_FIELDS, WEEKDAY_FIELDS
 from drar.formats.values import codes
+from drar.formats.values.capabilities import parse_mark
 from drar.formats.values.clock_times import split_date
 from drar.formats.values.dates import is_date
 from drar.formats.values.durations import parse_day_offset
@@ -49,6 +51,18 @@ def _is_plain_day(text: str) -> bool:
     return _is_day(text) and not re.fullmatch(r"\d{5}([.,]\d+)?", text)
 
 
+def _is_written_day(text: str) -> bool:
+    return _is_day(text) and not re.fullmatch(r"\d+([.,]\d+)?", text)
+
+
+def _is_no_type(text: str) -> bool:
+    return not _TYPE(text)
+
+
+def _is_capability(text: str) -> bool:
+    return any(map(str.isalpha, text)) and text.upper() not in ("Y", "N", "YES", "TRUE", "FALSE")
+
+
 def _is_time(text: str) -> bool:
     return bool(
         split_date(text)[1] or _NUMBER(text) or outcome_of(text) in ("cancelled", "diverted")
@@ -61,6 +75,7 @@ def _is_weekday_pattern(text: str) -> bool:
 
 
 _NUMBER = _matching(r"[\d., ']{1,20}")
+_HAS_NUMBER = _matching(r"\D{0,5}\d.*")
 _TYPE = _matching(
     r"(AIRBUS|BOEING|EMBRAER|ATR|CRJ|ERJ|DASH|DHC).*|A(2[012]|3\d|19)[\dNK]\b.*|B?7[0-8]7\b.*"
     r"|B7\d[\dA-Z]|B3[789X]M|31[89]|32[01ABNQS]|33[239]|35[19]|73[3-9GHJW]|7M[789]|7[4-8][2-489LW]"
@@ -81,7 +96,24 @@ _FLAG = Content("yes or no", _parsed_by(parse_flag))
 _SHARE = Content(
     "yes or no", _parsed_by(partial(is_code_share, yes_means_shared=True)), is_optional=True
 )
+_AMOUNT = Content("numbers", lambda text: _HAS_NUMBER(text) and not _is_written_day(text))
 CONTENTS = {
+    **dict.fromkeys((*COUNTER_FIELDS, "every_days", "every_hours", "every_cycles"), _AMOUNT),
+    **dict.fromkeys(("every_calendar_hours", "every_minutes", "every_block_minutes"), _AMOUNT),
+    **dict.fromkeys(("last_done", "next_due"), Content("dates", _is_day, _is_plain_day)),
+    "cost_per_hour": _AMOUNT._replace(noun="money"),
+    "check": Content("names of checks", lambda text: not _is_plain_day(text), _is_no_type, True),
+    "bases": Content("airport codes", _matching(r"(?s).*[A-Z*].*")),
+    **dict.fromkeys(
+        ("capabilities", "requires"), Content("capabilities", _is_capability, is_optional=True)
+    ),
+    **dict.fromkeys(
+        ("capable", "required"), Content("yes or no", _parsed_by(parse_mark), is_optional=True)
+    ),
+    **dict.fromkeys(
+        ("earlier_minutes", "later_minutes", "window_minutes"),
+        Content("minutes", _matching(r"(\+/?-|[-+±])? ?\d[\d.,:hE+ ]*[a-z]*"), is_optional=True),
+    ),
     **dict.fromkeys(("origin", "destination", "airport"), _AIRPORT),
     **dict.fromkeys(("date", "arrival_date", "actual_arrival_date", "valid_from"), _DATE),
     **dict.fromkeys(("start_date", "end_date", "valid_to"), _END_DATE),
@@ -111,7 +143,7 @@ CONTENTS = {
 
 def fits(field: str, values: Counter[str], *, strictly: bool = False) -> bool:
     """Whether most of the cells that are not blank can be the field's."""
-    if (content := CONTENTS.get(field)) is None or not values:
+    if (content := CONTENTS.get(plain_field(field))) is None or not values:
         return not strictly
     # One clear pattern shows that 1 or 67 beside it are days, and no count.
     if strictly and field == "weekdays" and not _share(_is_weekday_pattern, values):

@@ -15,7 +15,16 @@ _ARRIVAL = ("arrival", "arr", "arrive", "arrives", "in", "onblock", "inblock", "
 _PLACE = ("airport", "airportcode", "station", "stn", "iata", "icao", "code", "apt", "port")
 _AIRLINE = ("al", "airline", "carrier", "airlinecode", "carriercode")
 _UNITS = ("", *UNIT_NAMES)
+_MINUTES = ("minutes", "min", "mins", "")
+_MOVE = ("", "max", "move", "maymove", "retime", "shift", "window")
 WEEKDAY_FIELDS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
+COUNTER_FIELDS = (
+    *("hours_since", "minutes_since", "cycles_since", "days_since", "last_done"),
+    *("hours_left", "minutes_left", "cycles_left", "days_left", "next_due"),
+)
+# Capabilities that often have a column of yes and no to themselves.
+_CAPABILITIES = ("ETOPS", "OVERWATER", "RVSM", "RNP", "RNPAR", "CAT3", "CATIII", "CPDLC", "WIFI")
 
 
 def _joined(*parts: Sequence[str]) -> list[str]:
@@ -116,6 +125,19 @@ _LEG_KEYS: dict[str, list[str]] = {
         *_joined(("min", "minimum", ""), ("turn", "turnaround", "turnround"), ("time", ""), _UNITS),
         *_joined(("mingroundtime", "minimumgroundtime", "minground", "mgt", "mtt"), _UNITS),
     ],
+    "requires": [
+        *("requires", "requirements", "requirement", "needs", "capabilities", "capability"),
+        *_joined(("required",), ("capabilities", "capability", "equipment")),
+    ],
+    **{
+        f"{name}.required": _joined(("", "requires"), (name.lower(),), ("", "required", "flight"))
+        for name in _CAPABILITIES
+    },
+    "earlier_minutes": _joined(_MOVE, ("earlier",), ("", "by"), _MINUTES),
+    "later_minutes": _joined(_MOVE, ("later",), ("", "by"), _MINUTES),
+    "window_minutes": _joined(
+        ("retime", "retiming", "retimewindow", "retimingwindow", "window", "maxshift"), _MINUTES
+    ),
     "actual_arrival": [*_times(_ACTUAL, _ARRIVAL), "ata", "aibt", "actualtimeofarrival"],
     "actual_arrival_date": _joined(_ACTUAL, ("arrivaldate", "arrdate")),
     "arrival_delay": _joined(("arrdelay", "arrivaldelay", "delay"), _UNITS),
@@ -130,7 +152,6 @@ _AIRPORT = [
 _SLOT = ("", "slot", "maintenance", "mx", "check", "planned", "scheduled")
 _START = _joined(_SLOT, ("start", "begin", "from", "starts"))
 _END = _joined(_SLOT, ("end", "finish", "to", "until", "ends"))
-_MINUTES = ("minutes", "min", "mins", "")
 _SLOT_KEYS = {
     "aircraft": _LEG_KEYS["aircraft"],
     "fleet": _LEG_KEYS["fleet"],
@@ -160,6 +181,52 @@ _TURN_KEYS = {
         *("minutes", "mins", "min", "time", "duration"),
     ],
 }
+_CHECK = ["check", *_joined(("check",), ("type", "id", "name", "kind", "code")), "inspection"]
+_HOURS = ("hours", "hrs", "h")
+_FLOWN = ("flight", "block", "flying")
+
+
+def _intervals(*measures: str) -> list[str]:
+    words = ("every", "interval", "limit", "max", "checkinterval")
+    return [*_joined(words, ("", "in"), measures), *_joined(measures, (*words, ""))]
+
+
+_CHECK_KEYS = {
+    "check": [*_CHECK, "name", "id", "kind", "task", "code"],
+    "fleet": [*_LEG_KEYS["fleet"], "fleets", "model", "aircraft", "ac"],
+    "bases": _joined(_AIRPORT, ("s", "")),
+    "duration": _joined(
+        ("duration", "checkduration", "length", "groundtime", "downtime"),
+        (*_MINUTES, *_HOURS, "days", "hmm", "hhmm"),
+    ),
+    "every_days": _intervals("days", "calendardays", "dy"),
+    "every_calendar_hours": _intervals(*_joined(("calendar", "elapsed", "clock"), _HOURS)),
+    "every_minutes": ["everyminutes", *_intervals("calendarminutes")],
+    "every_hours": _intervals(*_joined((*_FLOWN, ""), _HOURS), "fh", "bh"),
+    "every_block_minutes": _intervals(*_joined(_FLOWN, ("minutes", "mins", "min"))),
+    "every_cycles": _intervals("cycles", "flightcycles", "fc", "cyc", "landings"),
+    "capacity": _joined(("capacity", "bays", "slots", "atonce", "lines"), ("", "perbase")),
+}
+_FLEET_KEYS = {
+    # "Type" and "ID" are too vague in a schedule, but plain in a list of aircraft.
+    "aircraft": [*_LEG_KEYS["aircraft"], "id"],
+    "fleet": [*_LEG_KEYS["fleet"], "model", "type"],
+    "check": _CHECK,
+    "capabilities": ["capabilities", "capability", "approvals", "qualifications", "features"],
+    **{
+        f"{name}.capable": _joined((name.lower(),), ("", "capable", "approved", "equipped"))
+        for name in _CAPABILITIES
+    },
+    "cost_per_hour": _joined(
+        [
+            *_joined(("cost", "operatingcost", "doc"), ("per", ""), (*_FLOWN, ""), ("hour", "hr")),
+            *_joined(("cost", "operatingcost", "doc"), ("per", ""), ("h", "fh", "bh")),
+            *("hourlycost", "hourlyrate", "blockhourcost"),
+        ],
+        ("", "usd", "eur", "gbp"),
+    ),
+    **{field: [field.replace("_", "")] for field in COUNTER_FIELDS},
+}
 # Scheduled in a timetable, but actual in BTS.
 _VAGUE_TIMES = {
     "some_departure": _joined(_DEPARTURE, ("time", "datetime", "tim", "")),
@@ -181,7 +248,9 @@ _LEG_GUESSES = {
     "aircraft": ["equipment", "equip"],
     "block_minutes": ["elapsedtime", "elptim"],
 }
-FIELDS = list(_LEG_KEYS | _SLOT_KEYS | _TURN_KEYS)
+_ALL_KEYS = _LEG_KEYS | _SLOT_KEYS | _TURN_KEYS | _CHECK_KEYS | _FLEET_KEYS
+FIELDS = [field for field in _ALL_KEYS if "." not in field]
+FIELDS_WITH_SUBJECT = (*COUNTER_FIELDS, "capable", "required")
 
 
 class Meaning(NamedTuple):
@@ -207,11 +276,5 @@ def _meanings(keys: Mapping[str, Sequence[str]], guesses: Mapping[str, list[str]
 LEG_NAMES = _meanings(_LEG_KEYS | _VAGUE_TIMES, _LEG_GUESSES)
 SLOT_NAMES = _meanings(_SLOT_KEYS, {"fleet": ["aircraft", "ac"]})
 TURN_NAMES = _meanings(_TURN_KEYS, {})
-# "Type" and "ID" are too vague in a schedule, but plain in a list of aircraft.
-FLEET_NAMES = _meanings(
-    {
-        "aircraft": [*_LEG_KEYS["aircraft"], "id"],
-        "fleet": [*_LEG_KEYS["fleet"], "model", "type"],
-    },
-    {"fleet": ["aircraft", "ac"]},
-)
+CHECK_NAMES = _meanings(_CHECK_KEYS, {"check": ["type"], "fleet": ["type"]})
+FLEET_NAMES = _meanings(_FLEET_KEYS, {"fleet": ["aircraft", "ac"]})

@@ -26,6 +26,8 @@ class TableKind:
     """Words in an unused header that suggest it matters, with the fields that would serve."""
     settle: Callable[[Table], None] = lambda _: None
     """Changes `columns`, where one header's meaning depends on the others."""
+    phrases: Callable[[Sequence[str]], HeaderNames] | None = None
+    """The meanings of those headers that no list of `names` could hold."""
 
 
 @dataclass
@@ -61,9 +63,7 @@ def open_tables(
         log.readings.append(reading_of(table, kind.role, options))
         raise lack
     for table, _ in unfit:
-        missing = (
-            need for need, fields in kind.needed.items() if not table.columns.keys() & fields
-        )
+        missing = (need for need, fields in kind.needed.items() if not table.has_any(fields))
         names = listed(need.split()[0].rstrip(",") for need in missing)
         log.warnings.append(f"{table.text.name}: not read as {kind.role}: no column for {names}")
     if len(sheets := [quoted(t.text.sheet) for t in fitting if t.text.sheet is not None]) > 1:
@@ -78,12 +78,17 @@ def open_tables(
 
 
 def _settled(text: Text, kind: TableKind, options: ReadOptions) -> Table:
+    def names(headers: Sequence[str]) -> HeaderNames:
+        return kind.names | kind.phrases(headers) if kind.phrases else kind.names
+
     def count_fields(headers: Sequence[str]) -> int:
-        meanings = header_meanings(headers, kind.names, options)
+        meanings = header_meanings(headers, names(headers), options)
         return len({meaning.field for _, meaning in meanings})
 
     table = read_table(text, count_fields)
-    table.columns, table.doubts = choose_columns(table.headers, table.values, kind.names, options)
+    table.columns, table.doubts = choose_columns(
+        table.headers, table.values, names(table.headers), options
+    )
     ignored = set(map(header_key, options.ignored_columns))
     table.ignored = {n for n, header in enumerate(table.headers) if header_key(header) in ignored}
     kind.settle(table)

@@ -7,12 +7,14 @@ from drar.airports import find_airport
 from drar.formats.faults import CellError, FileError
 from drar.formats.options import ReadOptions
 from drar.formats.readings import ColumnReading, FileReading, Role
+from drar.formats.tables.fields import plain_field
 from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
 from drar.formats.tables.times import DATE_FIELDS, TIME_FIELDS, TableTimes
 from drar.formats.values import codes
+from drar.formats.values.capabilities import parse_capabilities, parse_mark
 from drar.formats.values.clock_times import split_date
-from drar.formats.values.durations import parse_minutes
+from drar.formats.values.durations import parse_minutes, parse_window
 from drar.formats.values.statuses import Statuses, is_code_share, parse_flag
 from drar.formats.values.weekdays import parse_weekdays, weekday_names
 from drar.formats.values.zones import fixed_zone
@@ -47,12 +49,17 @@ def restate(reading: FileReading, field: str, explain: Callable[[str], str]) -> 
         if column.field == field and column.sample:
             try:
                 column.understood = explain(column.sample)
-            except CellError:
+            except (CellError, FileError):
                 column.understood = None
 
 
 def in_minutes(length: timedelta) -> str:
     return f"{length / timedelta(minutes=1):g} minutes"
+
+
+def in_hours(minutes: float) -> str:
+    hours, rest = divmod(round(abs(minutes)), 60)
+    return f"{'-' * (minutes < 0)}{hours}:{rest:02} block hours"
 
 
 def airport_named(code: str) -> str:
@@ -66,6 +73,14 @@ _EXPLAIN: dict[str, Callable[[str], str]] = {
     ),
     **dict.fromkeys(("cancelled", "diverted"), lambda text: "yes" if parse_flag(text) else "no"),
     "turn_minutes": lambda text: in_minutes(parse_minutes(text)),
+    **dict.fromkeys(("capable", "required"), lambda text: "yes" if parse_mark(text) else "no"),
+    **dict.fromkeys(
+        ("capabilities", "requires"), lambda text: ", ".join(parse_capabilities(text)) or "none"
+    ),
+    **dict.fromkeys(
+        ("earlier_minutes", "later_minutes", "window_minutes"),
+        lambda text: f"{parse_window(text):g} minutes",
+    ),
     "route": lambda text: " to ".join(codes.route(text)),
     "weekdays": lambda text: weekday_names(parse_weekdays(text)),
     "aircraft": lambda text: codes.tail(text) or "no tail",
@@ -87,7 +102,7 @@ def _understood(field: str, sample: str, times: TableTimes, options: ReadOptions
         if field in ("code_share", "operating"):
             is_shared = is_code_share(sample, yes_means_shared=field == "code_share")
             return "a code share" if is_shared else "no code share"
-        return _EXPLAIN.get(field, codes.code)(sample)
+        return _EXPLAIN.get(plain_field(field), codes.code)(sample)
     except (CellError, FileError):
         return None
 

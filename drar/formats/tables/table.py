@@ -11,6 +11,7 @@ from itertools import islice, zip_longest
 
 from drar.errors import quoted
 from drar.formats.faults import FileError
+from drar.formats.tables.fields import plain_field
 from drar.formats.tables.row import Row
 from drar.formats.text import Text
 from drar.phrases import listed
@@ -64,6 +65,9 @@ class Table:
     def values_of(self, field: str) -> Counter[str]:
         return self.values(self.columns[field]) if field in self.columns else Counter()
 
+    def has_any(self, fields: Collection[str]) -> bool:
+        return any(plain_field(field) in fields for field in self.columns)
+
     def has_blanks(self, field: str) -> bool:
         return self.values_of(field).total() < self._cells[self.columns[field]].total()
 
@@ -74,7 +78,7 @@ class Table:
 
     def lack(self, needed: Mapping[str, Collection[str]]) -> FileError | None:
         """A fault unless each need, given as a phrase for the message, has one of its fields."""
-        missing = [need for need, fields in needed.items() if not self.columns.keys() & fields]
+        missing = [need for need, fields in needed.items() if not self.has_any(fields)]
         if not missing:
             return None
         found = listed((quoted(name.strip()) for name in self.headers if name.strip()), 30)

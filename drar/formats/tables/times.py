@@ -12,6 +12,7 @@ from drar.errors import quoted
 from drar.formats.faults import CellError
 from drar.formats.options import DateOrder, ReadOptions, TimeMode, named_zone
 from drar.formats.tables.columns import header_key, is_bts, time_mode_of
+from drar.formats.tables.fields import plain_field
 from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
 from drar.formats.values.clock_times import (
@@ -32,6 +33,7 @@ DATE_FIELDS = (
     *("date", "arrival_date", "actual_arrival_date", "valid_from", "valid_to"),
     *("start_date", "end_date"),
 )
+COUNTER_DATES = ("last_done", "next_due")
 
 
 class _DateOrderError(Exception):
@@ -187,7 +189,7 @@ class TableTimes:
 
     @cached_property
     def _shown_order(self) -> DateOrder | None:
-        texts = set(self._texts(DATE_FIELDS + TIME_FIELDS))
+        texts = set(self._texts(DATE_FIELDS + TIME_FIELDS + COUNTER_DATES))
         for period in self._texts(("period",)):
             with suppress(CellError):
                 texts.update(split_period(period))
@@ -204,5 +206,6 @@ class TableTimes:
         return decimal_style_of(self._texts(TIME_FIELDS))
 
     def _texts(self, fields: tuple[str, ...]) -> Iterator[str]:
-        for field in fields:
-            yield from self._table.values_of(field)
+        for field in self._table.columns:
+            if plain_field(field) in fields:
+                yield from self._table.values_of(field)

@@ -17,6 +17,7 @@ _LONGEST_MINUTES = 7 * 24 * 60
 _AMOUNT = re.compile(r"(\d{1,6}(?:[.,]\d\d?0*)?) ?(M|MINS?|MINUTES?|H|HRS?|HOURS?|D|DAYS?)?")
 _UNITS = {"M": timedelta(minutes=1), "H": timedelta(hours=1), "D": timedelta(days=1)}
 _LONGEST_DURATION = timedelta(days=366)
+WIDEST_WINDOW_MINUTES = 240
 
 
 @lru_cache(maxsize=1 << 14)
@@ -38,6 +39,14 @@ def parse_minutes(text: str) -> timedelta:
     return timedelta(seconds=round(minutes * 60))
 
 
+def parse_window(text: str) -> float:
+    """How many minutes a flight may move. The column says which way, so a sign adds nothing."""
+    minutes = abs(parse_minutes(re.sub(r"^(±|\+/?-) ?", "", text))) / _UNITS["M"]
+    if minutes > WIDEST_WINDOW_MINUTES:
+        raise CellError(f"not from 0 to {WIDEST_WINDOW_MINUTES} minutes")
+    return minutes
+
+
 def parse_duration(text: str, usual_unit: str | None) -> timedelta:
     """A length that may be in minutes, hours or days. A bare number is in `usual_unit`."""
     if match := _AMOUNT.fullmatch(text.upper()):
@@ -51,6 +60,12 @@ def parse_duration(text: str, usual_unit: str | None) -> timedelta:
     if not _UNITS["M"] <= length <= _LONGEST_DURATION:
         raise CellError("the duration is not from a minute to a year")
     return timedelta(seconds=round(length.total_seconds()))
+
+
+def unit_named_by(header_key: str) -> str | None:
+    """The `usual_unit` of a column."""
+    match = re.search(r"(min|mins|minutes|h|hrs|hours|days)$", header_key)
+    return match[1] if match and not header_key.endswith("length") else None
 
 
 def parse_day_offset(text: str) -> int:

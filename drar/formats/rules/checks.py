@@ -1,0 +1,174 @@
+"""The table of the kinds of check: where each is done, how long it takes, and how often."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import partial
+
+from drar.airports import airport_key
+from drar.formats.faults import CellError, FileError, Tally
+from drar.formats.options import ReadOptions
+from drar.formats.readings import FileReading
+from drar.formats.tables.columns import header_key
+from drar.formats.tables.counter_names import check_key
+from drar.formats.tables.header_names import CHECK_NAMES
+from drar.formats.tables.opening import ReadLog, TableKind, open_tables
+from drar.formats.tables.row import Row
+from drar.formats.tables.showing import in_hours, in_minutes, restate
+from drar.formats.tables.table import Table
+from drar.formats.text import Source, read_texts
+from drar.formats.values import codes
+from drar.formats.values.amounts import Amounts
+from drar.formats.values.durations import parse_duration, unit_named_by
+
+# Each column's field in the request, and the unit of a bare number.
+_INTERVALS = {
+    "every_days": ("every_minutes", "days"),
+    "every_calendar_hours": ("every_minutes", "hours"),
+    "every_minutes": ("every_minutes", "minutes"),
+    "every_hours": ("every_block_minutes", "hours"),
+    "every_block_minutes": ("every_block_minutes", "minutes"),
+    "every_cycles": ("every_cycles", "cycles"),
+}
+_NEEDED_COLUMNS = {
+    "check (such as check or name)": {"check"},
+    "bases (such as bases or station)": {"bases"},
+    "duration (such as duration or ground_time)": {"duration"},
+    "every_days, every_hours or every_cycles (such as interval_FH)": _INTERVALS.keys(),
+}
+_TOPICS = {
+    r"days?|calendar|months?": ["every_days", "every_calendar_hours", "every_minutes"],
+    r"cycles?|fc|landings": ["every_cycles"],
+    r"fh|interval|limit|every": ["every_hours", "every_block_minutes"],
+    r"capacity|bays?|slots?|max\w*": ["capacity"],
+    r"fleets?|types?|aircraft": ["fleet"],
+}
+_CHECKS = TableKind("checks", CHECK_NAMES, _NEEDED_COLUMNS, lambda _: _TOPICS)
+_ANY_FLEET = frozenset({"", "*", "ALL", "ANY"})
+_LONGEST_CHECK = timedelta(days=7)
+_CAPACITY_AT = re.compile(r"([A-Z][A-Z0-9]{2,3}) ?[:=( ] ?(\d{1,6})\)?[ ,;/|]*")
+
+
+@dataclass(eq=False)
+class CheckKind:
+    """The rows of one check for one fleet, or one list of fleets."""
+
+    row: Row
+    name: str
+    fleets: frozenset[str]
+    """Empty for any."""
+    figures: dict[str, float] = field(default_factory=dict)
+    """The duration and the intervals, by their fields in the request."""
+    bases: dict[str, int | None] = field(default_factory=dict)
+    """Each with its capacity, if it has a limit."""
+
+
+def read_checks(path: Source, options: ReadOptions, log: ReadLog) -> list[CheckKind]:
+    """A check may have a row for each base. Raises `FileError`."""
+    kinds: dict[tuple[str, frozenset[str]], CheckKind] = {}
+    names: dict[str, str] = {}
+    for table, reading in open_tables(read_texts(path, options), _CHECKS, options, log):
+        cells, left_out = _CheckCells(table, reading), Tally(table.text.name, "left out")
+        for row in table.whole_rows():
+            if row.is_remark():
+                left_out.add("not a check", row.place())
+                continue
+            try:
+                name = row.require("check", codes.code)
+                name = names.setdefault(check_key(name), name)
+                fleets = row.read("fleet", _fleets)
+                cells.add(row, kinds.setdefault((name, fleets), CheckKind(row, name, fleets)))
+            except CellError as error:
+                raise FileError(row.cell_message(error)) from None
+        log.warnings += left_out.warnings()
+    if not kinds:
+        raise FileError(f"{path}: holds no check")
+    for kind in kinds.values():
+        if "duration_minutes" not in kind.figures:
+            raise kind.row.fault(f"check {kind.name} has no duration", "duration")
+        if len(kind.figures) == 1:
+            raise kind.row.fault(f"check {kind.name} has no interval in days, hours or cycles")
+    return list(kinds.values())
+
+
+class _CheckCells:
+    def __init__(self, table: Table, reading: FileReading) -> None:
+        self._amounts = Amounts(text for name in _INTERVALS for text in table.values_of(name))
+        self._unit = unit_named_by(header_key(table.header.get("duration")))
+        self._figures: dict[str, tuple[str, Callable[[str], float]]] = {
+            column: (figure, partial(self._interval, unit))
+            for column, (figure, unit) in _INTERVALS.items()
+        }
+        self._figures["duration"] = "duration_minutes", self._duration
+        for column in self._figures:
+            restate(reading, column, partial(self._explain, column))
+        restate(reading, "bases", lambda text: ", ".join(_bases(text)))
+
+    def add(self, row: Row, kind: CheckKind) -> None:
+        for column, (figure, parse) in self._figures.items():
+            # Systems that can't leave a number blank write 0 for no limit.
+            value = row.read(column, parse) if row.get(column) else 0
+            if value and kind.figures.setdefault(figure, value) != value:
+                raise CellError(
+                    f"row {kind.row.number} gives another value for the same check and fleet. "
+                    "Keep one",
+                    column,
+                )
+        bases = row.require("bases", _bases)
+        for base, most in row.read("capacity", partial(self._capacities, bases)).items():
+            same = next((b for b in kind.bases if airport_key(b) == airport_key(base)), base)
+            if kind.bases.setdefault(same, most) != most:
+                raise CellError(f"{base} has another capacity above. Keep one", "capacity")
+
+    def _duration(self, text: str) -> float:
+        if (length := parse_duration(text, self._unit)) > _LONGEST_CHECK:
+            raise CellError("over a week; give so long a check as a slot, with --maintenance")
+        return length / timedelta(minutes=1)
+
+    def _interval(self, unit: str, text: str) -> float:
+        amounts = self._amounts
+        value = amounts.count(text) if unit == "cycles" else amounts.minutes(text, unit)
+        if value < 0:
+            raise CellError("an interval can't be negative")
+        return value
+
+    def _capacities(self, bases: list[str], text: str) -> dict[str, int | None]:
+        """One number for each of the bases, or a list such as ATL:4 MCO:2."""
+        if not text:
+            return dict.fromkeys(bases)
+        if text[0].isdigit():
+            return dict.fromkeys(bases, self._amounts.count(text))
+        if _CAPACITY_AT.sub("", text.upper()):
+            raise CellError("not a capacity; write 4, or ATL:4 MCO:2")
+        given = {airport_key(base): int(most) for base, most in _CAPACITY_AT.findall(text.upper())}
+        if given.keys() - set(map(airport_key, bases)):
+            raise CellError("names an airport that is not among the row's bases")
+        return {base: given.get(airport_key(base)) for base in bases}
+
+    def _explain(self, column: str, text: str) -> str:
+        figure, parse = self._figures[column]
+        if not (value := parse(text)):
+            return "no limit"
+        return {
+            "duration_minutes": in_minutes(timedelta(minutes=min(value, 1e6))),
+            "every_minutes": f"{value / (24 * 60):g} days",
+            "every_block_minutes": in_hours(value),
+            "every_cycles": f"{value} cycles",
+        }[figure]
+
+
+def _bases(text: str) -> list[str]:
+    names = re.findall(r"\(([A-Z]{3,4})\)", text.upper()) or re.split(r"[\s,;/|+&]+", text)
+    if not (bases := [codes.airport(name) for name in names if name]):
+        raise CellError("no bases")
+    if "*" in bases or [base for base in bases if base in ("ALL", "ANY")] == bases:
+        raise CellError("list the airports that can do the check")
+    return bases
+
+
+def _fleets(text: str) -> frozenset[str]:
+    """The whole cell counts too, as one fleet may be named 319/320."""
+    if (whole := codes.code(text)) in _ANY_FLEET:
+        return frozenset()
+    return frozenset({whole, *map(codes.code, re.split(r"[,;/|]", whole))}) - {""}

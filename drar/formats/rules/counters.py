@@ -1,0 +1,139 @@
+"""Where a tail stands with a check, from what it has used or has left."""
+
+from datetime import date, datetime, timedelta
+from functools import partial
+from typing import NamedTuple
+
+from drar.formats.faults import CellError, Tally
+from drar.formats.options import ReadOptions
+from drar.formats.readings import FileReading
+from drar.formats.tables.fields import plain_field
+from drar.formats.tables.header_names import COUNTER_FIELDS
+from drar.formats.tables.row import Row
+from drar.formats.tables.showing import in_hours, restate
+from drar.formats.tables.table import Table
+from drar.formats.tables.times import COUNTER_DATES, TableTimes
+from drar.formats.values.amounts import Amounts
+from drar.formats.values.clock_times import Stamp, split_date
+from drar.formats.values.moments import moments_of
+from drar.request import Check, SinceCheck
+
+_MINUTE, _DAY = timedelta(minutes=1), timedelta(days=1)
+_LONGEST_AGO = timedelta(days=100 * 365)
+_COUNTER_OF = {"hours": "block_minutes", "minutes": "block_minutes", "cycles": "cycles"}
+# How far two columns may differ by rounding alone.
+_TOLERANCE = {"block_minutes": 60, "cycles": 0, "at": _DAY / _MINUTE}
+
+
+class Start(NamedTuple):
+    """Where and when a tail's counters were read."""
+
+    airport: str
+    day: date
+
+
+class Use(NamedTuple):
+    counter: str
+    """A field of `SinceCheck`."""
+    amount: float
+    """For `at`, the minutes from the last check to the start of the first day."""
+    first_day: datetime | None = None
+
+
+class Counters:
+    """Reads the counters in one table. Raises `CellError`."""
+
+    def __init__(
+        self, table: Table, reading: FileReading, amounts: Amounts, options: ReadOptions
+    ) -> None:
+        self.fields = [field for field in table.columns if plain_field(field) in COUNTER_FIELDS]
+        self._amounts = amounts
+        self._times = TableTimes(table, options)
+        self._doubts = Tally(table.text.name, "kept")
+        for field in self.fields:
+            restate(reading, field, partial(self._explain, field))
+
+    def warnings(self) -> list[str]:
+        return self._doubts.warnings() + self._times.warnings()
+
+    def add(self, row: Row, field: str, check: Check, start: Start, uses: dict[str, Use]) -> None:
+        """Enters the cell among the `uses` of one tail and check."""
+        name = plain_field(field)
+        counter = _COUNTER_OF.get(name.partition("_")[0], "at")
+        interval = {
+            "block_minutes": check.every_block_minutes,
+            "cycles": check.every_cycles,
+            "at": check.every_minutes,
+        }[counter]
+        first_day = None
+        if counter == "at":
+            first_day = self._moment(row, field, Stamp(timedelta(), start.day), start)
+        if first_day and name in COUNTER_DATES:
+            ago = (first_day - self._moment(row, field, self._stamp(row, field), start)) / _MINUTE
+            amount = ago if name == "last_done" else -ago
+        else:
+            amount = row.read(field, partial(self._amount, field))
+        if name.endswith(("_left", "_due")):
+            if interval is None:
+                reason = f"check {check.id} has no such interval, so the cell is not used"
+                self._doubts.add(reason, row.place_and_cell(field))
+                return
+            amount = interval - amount
+            # A check on the first morning leaves more than its interval from midnight.
+            if amount < (-2 * _TOLERANCE["at"] if first_day else 0):
+                raise CellError(f"more is left than the whole interval of check {check.id}", field)
+        elif amount < 0 and name != "last_done":
+            raise CellError("the use since a check can't be negative", field)
+        elif amount < -_TOLERANCE["at"]:
+            raise CellError(f"after the schedule's first day, {start.day}", field)
+        if amount > (_LONGEST_AGO / _MINUTE if first_day else 10**9):
+            raise CellError("too long since the check", field)
+        if interval and amount > interval:
+            reason = f"check {check.id} is overdue; if it is not, see to the column's unit"
+            self._doubts.add(reason, row.place_and_cell(field))
+        other = uses.setdefault(counter, Use(counter, amount, first_day))
+        if abs(other.amount - amount) > _TOLERANCE[counter]:
+            reason = f"two cells disagree on check {check.id}; the one that leaves less was used"
+            self._doubts.add(reason, row.place_and_cell(field))
+        if amount > other.amount:
+            uses[counter] = Use(counter, amount, first_day)
+
+    def _amount(self, field: str, text: str) -> float:
+        unit = plain_field(field).partition("_")[0]
+        return self._amounts.count(text) if unit == "cycles" else self._amounts.minutes(text, unit)
+
+    def _stamp(self, row: Row, field: str) -> Stamp:
+        """With no time, a check was done as its day began, and is due as its day ends."""
+        day, clock = split_date(row.get(field))
+        if not day:
+            raise CellError("not a date", field)
+        # A spreadsheet holds a date as its midnight.
+        if clock and (stamp := self._times.stamp(row, field))[::2] != (timedelta(), None):
+            return stamp
+        is_due = plain_field(field) == "next_due"
+        return Stamp(_DAY * is_due, self._times.day(row, field))
+
+    def _moment(self, row: Row, field: str, stamp: Stamp, start: Start) -> datetime:
+        zone = self._times.zone(stamp, self._times.mode(field), start.airport, field)
+        return moments_of(stamp, start.day, zone)[0]
+
+    def _explain(self, field: str, text: str) -> str:
+        name = plain_field(field)
+        if name in COUNTER_DATES:
+            stamp = self._stamp(Row("", 0, {}, {field: text}), field)
+            hours, minutes = divmod(stamp.clock // _MINUTE, 60)
+            return f"{stamp.day:%a %d %b %Y} {hours:02}:{minutes:02}"
+        amount, (unit, _, side) = self._amount(field, text), name.partition("_")
+        words = {"cycles": f"{amount} cycles", "days": f"{amount / (_DAY / _MINUTE):g} days"}
+        return f"{words.get(unit) or in_hours(amount)} {'used' if side == 'since' else 'left'}"
+
+
+def since_check(uses: dict[str, Use]) -> SinceCheck:
+    return SinceCheck.model_validate(
+        {
+            counter: first_day - timedelta(seconds=round(amount * 60))
+            if first_day
+            else round(amount, 2)
+            for counter, amount, first_day in uses.values()
+        }
+    )
