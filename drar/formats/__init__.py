@@ -2,13 +2,14 @@
 
 The names below are public. The modules are not, and the data runs through them in order:
 
-    text       bytes to lines: archives, encodings and, through `workbooks`, sheets
+    text       bytes to lines: encodings, archives (`unpacking`) and sheets (`workbooks`)
     tables     lines to rows of named cells, and the reading that shows them
     values     a cell to a code, a date or a time
     flights    rows and SSIM records to `legs`
-    rules      rows to fleets, maintenance slots and turn times
+    rules      rows to tails, checks, maintenance slots and turn times
     assembly   legs and rules to the parts of a request
     importing  all of that, in one call
+    writing    and back: a result's new times into an SSIM file
 """
 
 from drar.formats.faults import FileError
@@ -16,5 +17,15 @@ from drar.formats.importing import Imported, import_request
 from drar.formats.options import ReadOptions
 from drar.formats.readings import FileReading
 from drar.formats.text import InputFile
+from drar.formats.writing.ssim import RetimedSsim, retime_ssim
 
-__all__ = ["FileError", "FileReading", "Imported", "InputFile", "ReadOptions", "import_request"]
+__all__ = [
+    "FileError",
+    "FileReading",
+    "Imported",
+    "InputFile",
+    "ReadOptions",
+    "RetimedSsim",
+    "import_request",
+    "retime_ssim",
+]

@@ -39,6 +39,9 @@ class ReadOptions:
     """The sheets to read, of a workbook that has any of them. Default: all that fit."""
     statuses: Mapping[str, str] = field(default_factory=dict)
     """A word of a status column, such as DEL, to `flown`, `cancelled` or `diverted`."""
+    unpacked_megabytes: float = 1000
+    """The most that one compressed file or archive may unpack to. It has no flag: a service
+    that reads uploads sets it to what its memory allows."""
 
     def __post_init__(self) -> None:
         _check_choice("--date-order", self.date_order, get_args(DateOrder))

@@ -1,20 +1,18 @@
 """From a file to lines of text: archives, compression, workbooks and encodings."""
 
-import bz2
 import codecs
-import gzip
 import io
 import lzma
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from drar.errors import quoted
 from drar.formats.faults import FileError
 from drar.formats.options import ReadOptions
+from drar.formats.unpacking import Unpacker
 from drar.formats.workbooks.sheets import is_workbook, read_sheets
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
@@ -25,14 +23,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_DECOMPRESSORS = (
-    (rb"\x1f\x8b", gzip.decompress),
-    (rb"BZh[1-9]1AY", bz2.decompress),
-    (rb"\xfd7zXZ", lzma.decompress),
-)
 # zipfile raises RuntimeError for a password and for an unknown compression method.
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
-_DOCUMENT_SUFFIXES = {".htm", ".html", ".md", ".pdf", ".doc", ".docx"}
 _DEEPEST_NESTING = 3
 _CHUNK_BYTES = 1 << 20
 
@@ -76,22 +68,27 @@ def read_texts(source: Source, options: ReadOptions) -> list[Text]:
         content = source.content if isinstance(source, InputFile) else Path(source).read_bytes()
     except OSError as error:
         raise FileError(f"{source}: can't be read: {error.strerror}") from None
-    return _unpacked(str(source), content, options, _DEEPEST_NESTING)
+    unpacker = Unpacker(options.unpacked_megabytes)
+    return _unpacked(str(source), content, options, unpacker, _DEEPEST_NESTING)
 
 
-def _unpacked(name: str, content: bytes, options: ReadOptions, depth: int) -> list[Text]:
+def _unpacked(
+    name: str, content: bytes, options: ReadOptions, unpacker: Unpacker, depth: int
+) -> list[Text]:
     try:
         has_sheets = is_workbook(content)
-        inner = _one_layer_in(name, content) if depth and not has_sheets else None
+        inner = unpacker.one_layer_in(name, content) if depth and not has_sheets else None
     except FileError:
         raise
     except (*_DAMAGE, zipfile.BadZipFile) as error:
         raise FileError(f"{name}: can't be unpacked; it may be cut short: {error}") from None
     if has_sheets:
-        return _sheets(name, content, options)
+        sheets = _sheets(name, content, options)
+        unpacker.count(name, sum(len(sheet.content) for sheet in sheets))
+        return sheets
     if inner is None:
         return [Text(name, content, _encoding_of(name, content, options.encoding))]
-    return [text for member in inner for text in _unpacked(*member, options, depth - 1)]
+    return [text for member in inner for text in _unpacked(*member, options, unpacker, depth - 1)]
 
 
 def _sheets(name: str, content: bytes, options: ReadOptions) -> list[Text]:
@@ -102,30 +99,6 @@ def _sheets(name: str, content: bytes, options: ReadOptions) -> list[Text]:
     if all(text.is_hidden for text in texts):
         raise FileError(f"{name}: is empty")
     return texts
-
-
-def _one_layer_in(name: str, content: bytes) -> list[tuple[str, bytes]] | None:
-    for magic, decompress in _DECOMPRESSORS:
-        if re.match(magic, content):
-            return [(name, decompress(content))]
-    if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return None
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = sorted(archive.namelist())
-        found = [(f"{name}/{item}", archive.read(item)) for item in members if _holds_data(item)]
-    if not found:
-        raise FileError(f"{name}: the archive holds no data file")
-    return found
-
-
-def _holds_data(member: str) -> bool:
-    path = PurePosixPath(member.lower())
-    return not (
-        member.endswith("/")
-        or path.suffix in _DOCUMENT_SUFFIXES
-        or path.name.startswith(("readme", "license", "documentation"))
-        or any(part.startswith((".", "__macosx")) for part in path.parts)
-    )
 
 
 def _encoding_of(name: str, content: bytes, given: str | None) -> str | None:

@@ -1,11 +1,14 @@
 import gzip
 import json
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
+import drar
 from drar_app.cli import cli
 from tests.drar.formats import airline
+from tests.drar.formats.flights.test_ssim import record, ssim
 from tests.drar.formats.workbooks.books import xlsx
 from tests.shared_data import shared_file
 
@@ -124,3 +127,45 @@ def test_a_workbook_with_a_schedule_alone_reaches_a_report(tmp_path):
     assert run("import", "plan.xlsx", "-o", "r.json").exit_code == 0
     assert run("solve", "r.json", "--report", "r.html").exit_code == 0
     assert "No delays are on record" in (tmp_path / "r.html").read_text()
+
+
+def test_the_example_tables_give_a_request_that_is_valid():
+    examples = Path(__file__).parents[2] / "examples"
+    outcome = run(
+        *("import", examples / "synthetic_schedule.csv", "--cost-per-delay-minute", 45),
+        *("--fleets", examples / "synthetic_fleet.csv"),
+        *("--checks", examples / "synthetic_checks.csv"),
+        *("--retime", 10, "--later", 20, "--step", 10, "--fixed-airport", "msp,kslc"),
+        *("--curfew", "SNA=2200-7:00"),
+    )
+    request = json.loads(outcome.stdout)
+    assert drar.validate(drar.read_request(request)).valid
+    assert request["retiming"] == {
+        "earlier_minutes": 10,
+        "later_minutes": 20,
+        "step_minutes": 10,
+        "fixed_airports": ["MSP", "SLC"],
+        "curfews": [{"airport": "SNA", "start": "22:00:00", "end": "07:00:00"}],
+    }
+    assert request["aircraft"][0]["since_check"]["A"]["block_minutes"] == 490.5 * 60
+    assert "-> A.hours_left" in outcome.stderr
+
+
+@pytest.mark.parametrize("curfew", ["DEN", "DEN=22:00", "DEN=25:00-07:00", "DEN=7:00-07:00"])
+def test_a_faulty_curfew_is_named(curfew):
+    outcome = run("import", "a.csv", "--retime", 10, "--curfew", curfew)
+    assert outcome.exit_code
+    assert "--curfew" in outcome.stderr
+
+
+def test_an_ssim_schedule_is_retimed_and_written_back(tmp_path):
+    back = record("MSP1310-0600", "DEN1420-0700").replace("106", "107")
+    onward = record("DEN1700-0700", "SLC1830-0700").replace("106", "108")
+    (tmp_path / "old.ssim").write_text(ssim(record(), back, onward))
+    run("import", "old.ssim", "--retime", 10, "-o", "request.json")
+    run("solve", "request.json", "-o", "result.json")
+    outcome = run("write-ssim", "old.ssim", "request.json", "result.json", "-o", "new.ssim")
+    assert outcome.stdout == "1 flight moved\n"
+    flights = json.loads(run("import", "new.ssim").stdout)["flights"]
+    assert [flight["departure"][11:16] for flight in flights] == ["09:40", "13:20", "17:00"]
+    assert "is not a result" in run("write-ssim", "old.ssim", *["request.json"] * 2).stderr

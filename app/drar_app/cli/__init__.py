@@ -6,7 +6,16 @@ from typing import Annotated
 
 import typer
 
-from drar_app.cli import backtesting, importing, migrating, serving, solving, sweeping, working
+from drar_app.cli import (
+    backtesting,
+    importing,
+    migrating,
+    serving,
+    solving,
+    sweeping,
+    working,
+    writing_ssim,
+)
 from drar_app.cli.mistakes import explaining_mistakes
 
 cli = typer.Typer(
@@ -39,6 +48,7 @@ def _options(
 _COMMANDS: dict[str, Callable[..., None]] = {
     "solve": solving.solve,
     "import": importing.import_files,
+    "write-ssim": writing_ssim.write_ssim,
     "backtest": backtesting.backtest,
     "sweep": sweeping.sweep,
     "serve": serving.serve,

@@ -31,6 +31,11 @@ def is_ssim(text: Text) -> bool:
     return any(_SIGNATURE.match(line.lstrip().upper()) for line in islice(text.lines(), 50))
 
 
+def mode_of(carrier_record: str, options: ReadOptions) -> TimeMode | None:
+    is_forced = options.times == "force-local"
+    return "local" if is_forced else _MODES.get(carrier_record[1], options.times)
+
+
 def read_ssim(
     text: Text,
     options: ReadOptions,
@@ -51,9 +56,8 @@ def read_ssim(
         if line[0] == _LEG and has_one_owner:
             line = without_owner(line)
         if line[0] == _CARRIER:
-            is_forced = options.times == "force-local"
-            expander.mode = "local" if is_forced else _MODES.get(line[1], options.times)
-            if not is_forced and options.times not in (None, expander.mode):
+            expander.mode = mode_of(line, options)
+            if options.times not in (None, "force-local", expander.mode):
                 warnings.append(
                     f"{text.name}, row {row}: --times {options.times} has no effect, as the "
                     f"carrier record says {expander.mode}"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta, tzinfo
 
 from drar.formats.faults import CellError, FileError, Tally
+from drar.formats.flights.ssim_days import Period
 from drar.formats.flights.ssim_records import (
     Call,
     LegRecord,
@@ -35,14 +36,17 @@ class Expander:
         """The days that the periods so far cover, chosen or not."""
         return DayRange.covering(self._period_ends)
 
-    def legs(self, row: int, record: LegRecord) -> list[Leg]:
+    def check_mode(self, row: int, record: LegRecord) -> None:
         if self.mode is None and not record.leaves.offset == record.lands.offset == timedelta():
             raise FileError(
                 f"{self._name}, row {row}: no carrier record (type 2) says in column 2 whether "
                 "times are UTC or local. Say which with --times utc or --times local"
             )
-        shift = self._days_after_period(record) * _DAY
-        legs = [self._leg(record, day + shift) for day in self._dates(row, record, shift)]
+
+    def legs(self, row: int, record: LegRecord) -> list[Leg]:
+        self.check_mode(row, record)
+        shift = self.days_after_period(record) * _DAY
+        legs = [self.leg(record, day + shift) for day in self._dates(row, record.period, shift)]
         legs = [leg for leg in legs if self._days is None or leg.day in self._days]
         if any(self._is_off_zone(leg) for leg in legs):
             self.doubts.add(
@@ -52,53 +56,50 @@ class Expander:
             )
         return legs
 
-    def _days_after_period(self, record: LegRecord) -> int:
+    def days_after_period(self, record: LegRecord) -> int:
         """How many days after each date of its period the leg departs.
 
         Some systems move a later leg's period to the days on which it departs. Others repeat
         the period of the first leg, and leave the rest to the date variation or to the clock.
         """
         previous, self._previous = self._previous, record
+        period = record.period
         if record.is_first_leg or previous is None or previous.itinerary != record.itinerary:
-            self._first_leg_days, self._days_waited = (record.start, record.weekdays), 0
+            self._first_leg_days, self._days_waited = (period.start, period.weekdays), 0
             return (record.leaves.day_variation or 0) if record.is_first_leg else 0
         if record.leaves.day_variation is not None:
             self._days_waited = record.leaves.day_variation
-        elif record.start is not None:
-            landed = self._leg(previous, record.start + self._days_waited * _DAY).arrival
-            while self._leg(record, record.start + self._days_waited * _DAY).departure < landed:
+        elif period.start is not None:
+            landed = self.leg(previous, period.start + self._days_waited * _DAY).arrival
+            while self.leg(record, period.start + self._days_waited * _DAY).departure < landed:
                 self._days_waited += 1
         # Moved weekdays can keep the season's first date, so both must be the first leg's.
-        repeats_period = (record.start, record.weekdays) == self._first_leg_days
+        repeats_period = (period.start, period.weekdays) == self._first_leg_days
         return self._days_waited if repeats_period else 0
 
-    def _dates(self, row: int, record: LegRecord, shift: timedelta) -> Iterator[date]:
+    def _dates(self, row: int, period: Period, shift: timedelta) -> Iterator[date]:
         if self._days is not None:
             # A date in UTC is within a day of the local one.
-            first = max(record.start or date.min, self._days.first - shift - _DAY)
-            last = min(record.end or date.max, self._days.last - shift + _DAY)
-        elif record.start is None:
+            first, last = self._days.first - shift - _DAY, self._days.last - shift + _DAY
+        elif period.start is None:
             raise CellError("the period has an open start; choose a --date", "period start")
         else:
-            first, last = record.start, record.end or record.start + _OPEN_PERIOD
-            if record.end is None:
+            first, last = period.start, period.end or period.start + _OPEN_PERIOD
+            if period.end is None:
                 self.doubts.add("the period has an open end, and was cut at a year", f"row {row}")
-        if record.start is not None:
-            self._period_ends |= {record.start, record.end or record.start + _OPEN_PERIOD}
-        for day in DayRange(first, last):
-            week = (day - (record.start or day)).days // 7
-            if day.isoweekday() in record.weekdays and week % record.every_weeks == 0:
-                yield day
+        if period.start is not None:
+            self._period_ends |= {period.start, period.end or period.start + _OPEN_PERIOD}
+        return period.dates(DayRange(first, last))
 
-    def _leg(self, record: LegRecord, day: date) -> Leg:
+    def leg(self, record: LegRecord, day: date) -> Leg:
         leaves, lands = record.leaves, record.lands
         arrival = lands.time
         if lands.day_variation is not None:
             days_later = lands.day_variation - (leaves.day_variation or 0)
             # Some systems write 00 on every leg, so no difference proves nothing.
             arrival = arrival._replace(days_later=days_later or None)
-        departures = moments_of(leaves.time, day, self._zone(leaves, "departure"))
-        block = scheduled_block(departures, day, arrival, self._zone(lands, "arrival"), None)
+        departures = moments_of(leaves.time, day, self.zone(leaves, "departure"))
+        block = scheduled_block(departures, day, arrival, self.zone(lands, "arrival"), None)
         departure = self._localised(block.departure, leaves)
         return Leg(
             carrier=record.carrier,
@@ -115,7 +116,7 @@ class Expander:
             onward=record.onward,
         )
 
-    def _zone(self, call: Call, event: str) -> tzinfo:
+    def zone(self, call: Call, event: str) -> tzinfo:
         """The zone that the call's time is written in."""
         if self.mode == "utc":
             return UTC

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from drar.errors import quoted
 from drar.formats.faults import CellError
 from drar.formats.flights.csv_carriers import CODE_SHARE, SURFACE
+from drar.formats.flights.ssim_days import Period
 from drar.formats.readings import ColumnReading
 from drar.formats.tables.showing import airport_named
 from drar.formats.values import codes
@@ -16,7 +17,7 @@ from drar.formats.values.dates import date_of
 from drar.formats.values.weekdays import weekday_names
 
 RECORD_LENGTH = 200
-_OPEN_DATE = "00XXX00"
+OPEN_DATE = "00XXX00"
 _DATE = r"\d\d[A-Z]{3}\d\d"
 _OFFSET = r"[+-]\d{4}| {5}"
 # First and last column, counted from 1 as in the manual; what may stand there; an example.
@@ -74,12 +75,7 @@ class LegRecord:
     itinerary: str
     """The same for all legs of one flight in one period."""
     is_first_leg: bool
-    start: date | None
-    end: date | None
-    """None for an open end; likewise `start`."""
-    weekdays: frozenset[int]
-    """Monday is 1."""
-    every_weeks: int
+    period: Period
     fleet: str | None
     leaves: Call
     lands: Call
@@ -93,20 +89,38 @@ def parse_leg_record(line: str) -> LegRecord:
     if start and end and end < start:
         raise CellError("the period ends before it starts", "period end")
     variation = _field(line, "date variation", strip=False)
+    for field in ("flight number", "leg sequence"):
+        _field(line, field)
+    weekdays = frozenset(int(day) for day in _field(line, "days of operation") if day > "0")
     return LegRecord(
         carrier=owner_of(line),
-        number=codes.flight_number(carrier, _field(line, "flight number") + line[1].strip()),
-        itinerary=line[1:11] + line[127],
-        is_first_leg=int(_field(line, "leg sequence") or 1) <= 1,
-        start=start,
-        end=end,
-        weekdays=frozenset(int(day) for day in _field(line, "days of operation") if day > "0"),
-        every_weeks=int(_field(line, "frequency rate") or 1),
+        number=number_of(line),
+        itinerary=itinerary_of(line),
+        is_first_leg=is_first_leg(line),
+        period=Period(start, end, weekdays, int(_field(line, "frequency rate") or 1)),
         fleet=_field(line, "aircraft type") or None,
         leaves=_call(line, "departure", variation[0]),
         lands=_call(line, "arrival", variation[1]),
         onward=_onward(line, carrier),
     )
+
+
+def number_of(line: str) -> str | None:
+    text = "".join(filter(str.isalnum, line[5:9] + line[1]))
+    return codes.flight_number(line[2:5].strip(), text)
+
+
+def itinerary_of(line: str) -> str:
+    return line[1:11] + line[127]
+
+
+def is_first_leg(line: str) -> bool:
+    return line[11:13].strip() in ("", "0", "00", "1", "01")
+
+
+def columns_of(field: str) -> tuple[int, int]:
+    """The first and the last, counted from 1."""
+    return _FIELDS[field][:2]
 
 
 def owner_of(line: str) -> str:
@@ -134,11 +148,12 @@ def why_no_aircraft(line: str, segments: Sequence[str], carrier: str | None) -> 
 
 
 def fields_shown(line: str, record: LegRecord, clock: str) -> list[ColumnReading]:
+    period = record.period
     understood = {
         "number": record.number,
-        "valid_from": f"{record.start:%a %d %b %Y}" if record.start else "no start",
-        "valid_to": f"{record.end:%a %d %b %Y}" if record.end else "no end",
-        "weekdays": weekday_names(record.weekdays),
+        "valid_from": f"{period.start:%a %d %b %Y}" if period.start else "no start",
+        "valid_to": f"{period.end:%a %d %b %Y}" if period.end else "no end",
+        "weekdays": weekday_names(period.weekdays),
         "origin": airport_named(record.leaves.airport),
         "destination": airport_named(record.lands.airport),
     }
@@ -180,7 +195,7 @@ def _field(line: str, field: str, strip: bool = True) -> str:
 def _date(line: str, field: str) -> date | None:
     text = _field(line, field)
     try:
-        return None if text == _OPEN_DATE else date_of(text[5:], text[2:5], text[:2])
+        return None if text == OPEN_DATE else date_of(text[5:], text[2:5], text[:2])
     except CellError:
         raise CellError("no such date", field) from None
 

@@ -22,7 +22,7 @@ _MINUTE, _DAY = timedelta(minutes=1), timedelta(days=1)
 _LONGEST_AGO = timedelta(days=100 * 365)
 _COUNTER_OF = {"hours": "block_minutes", "minutes": "block_minutes", "cycles": "cycles"}
 # How far two columns may differ by rounding alone.
-_TOLERANCE = {"block_minutes": 60, "cycles": 0, "at": _DAY / _MINUTE}
+_TOLERANCE = {"block_minutes": 60, "cycles": 0, "at": 25 * 60}
 
 
 class Start(NamedTuple):
