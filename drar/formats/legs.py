@@ -17,7 +17,8 @@ class Terms(NamedTuple):
     later_minutes: float | None
 
 
-@dataclass(frozen=True, slots=True)
+# Never changed once made, but not frozen: that would take four times as long to make one.
+@dataclass(slots=True)
 class Leg:
     """One leg on one day. Times carry fixed offsets, so differences hold when clocks change."""
 

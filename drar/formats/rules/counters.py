@@ -1,5 +1,6 @@
 """Where a tail stands with a check, from what it has used or has left."""
 
+import re
 from datetime import date, datetime, timedelta
 from functools import partial
 from typing import NamedTuple
@@ -71,6 +72,11 @@ class Counters:
         if first_day and name in COUNTER_DATES:
             ago = (first_day - self._moment(row, field, self._stamp(row, field), start)) / _MINUTE
             amount = ago if name == "last_done" else -ago
+            if re.fullmatch(r"\d{5}([.,]\d+)?", row.get(field)):
+                reason = (
+                    "a number is read as a date; if it is the airframe's hours, --ignore-column"
+                )
+                self._doubts.add(reason, row.place_and_cell(field))
         else:
             amount = row.read(field, partial(self._amount, field))
         if name.endswith(("_left", "_due")):

@@ -46,15 +46,17 @@ def read_tails(
         phrases=partial(counter_names, checks),
     )
     file = TailFile(str(path), {}, open_tables(read_texts(path, options), kind, options, log))
+    has_details = False
     for table, _ in file.tables:
         for tail, row in rows_by_tail(table):
+            has_details |= table.has_any(_DETAILS)
             try:
                 fleet = row.read("fleet", codes.code)
             except CellError as error:
                 raise row.fault(error.reason, error.field) from None
             if fleet and (above := file.fleets.setdefault(codes.tail_key(tail), fleet)) != fleet:
                 raise row.fault(f"{tail} is {fleet} here and {above} above. Keep one", "fleet")
-    if not (file.fleets or any(table.has_any(_DETAILS) for table, _ in file.tables)):
+    if not (file.fleets or has_details):
         raise FileError(f"{path}: no row has both a tail and a fleet")
     return file
 

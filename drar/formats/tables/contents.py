@@ -100,7 +100,7 @@ _AMOUNT = Content("numbers", lambda text: _HAS_NUMBER(text) and not _is_written_
 CONTENTS = {
     **dict.fromkeys((*COUNTER_FIELDS, "every_days", "every_hours", "every_cycles"), _AMOUNT),
     **dict.fromkeys(("every_calendar_hours", "every_minutes", "every_block_minutes"), _AMOUNT),
-    **dict.fromkeys(("last_done", "next_due"), Content("dates", _is_day, _is_plain_day)),
+    **dict.fromkeys(("last_done", "next_due"), Content("dates", _is_day)),
     "cost_per_hour": _AMOUNT._replace(noun="money"),
     "check": Content("names of checks", lambda text: not _is_plain_day(text), _is_no_type, True),
     "bases": Content("airport codes", _matching(r"(?s).*[A-Z*].*")),

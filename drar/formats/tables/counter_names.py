@@ -17,12 +17,26 @@ _MEASURES = {
     "hours": {"hours", "hour", "hrs", "hr", "h", "fh", "bh", "time", "block"},
 }
 _SINCE = {"since", "used", "elapsed"}
-_LEFT = {"left", "remaining", "remain", "rem", "to", "togo", "until", "till", "in"}
+_LEFT = {"left", "remaining", "remain", "rem", "to", "togo", "until", "till"}
 _LAST = {"last", "done", "completed", "performed", "previous"}
 _NEXT = {"next", "due", "expiry", "expires"}
 _FILLERS = {
     *("check", "chk", "inspection", "flight", "flt", "flying", "go", "the", "of", "at", "on"),
-    *("date", "calendar", "hh", "mm", "hhmm", "hmm", "utc", "z", "local", "lt", "end", "ended"),
+    *(
+        "in",
+        "date",
+        "calendar",
+        "hh",
+        "mm",
+        "hhmm",
+        "hmm",
+        "utc",
+        "z",
+        "local",
+        "lt",
+        "end",
+        "ended",
+    ),
 }
 _VOCABULARY = _FILLERS.union(_SINCE, _LEFT, _LAST, _NEXT, *_MEASURES.values())
 _SHORT_FORMS = {"tsc": ["hours", "since"], "csc": ["cycles", "since"]}
@@ -41,7 +55,7 @@ def counter_names(checks: Collection[str], headers: Sequence[str]) -> HeaderName
     for header in headers:
         for check, words in _readings(_words(header), by_key):
             if set(words) <= _VOCABULARY and (field := _counter(set(words))):
-                # "Last check" may as well hold its kind, and "Next due" the airframe's hours.
+                # "Last check" may as well hold its kind.
                 is_guess = field in ("last_done", "next_due") and "date" not in words
                 names[header_key(header)] = [Meaning(field_about(check, field), 0, is_guess)]
                 break
@@ -73,9 +87,12 @@ def _counter(words: set[str]) -> str | None:
         words = words - {"time"}
     measure = next((name for name, marks in _MEASURES.items() if words & marks), None)
     if measure is None:
+        if words & {"flight", "flt"}:
+            return None
         is_last, is_next = bool(words & _LAST), bool(words & _NEXT)
         return None if is_last == is_next else "last_done" if is_last else "next_due"
     if "calendar" in words and measure != "days":
         return None
     # With neither, as in "Hours at last check", it may be the airframe's total.
-    return f"{measure}_since" if words & _SINCE else f"{measure}_left" if words & _LEFT else None
+    is_left = words & _LEFT or {"due", "in"} <= words
+    return f"{measure}_since" if words & _SINCE else f"{measure}_left" if is_left else None

@@ -86,6 +86,8 @@ def _settled(text: Text, kind: TableKind, options: ReadOptions) -> Table:
         return len({meaning.field for _, meaning in meanings})
 
     table = read_table(text, count_fields)
+    meanings = header_meanings(table.headers, names(table.headers), options)
+    table.candidates = {index for index, _ in meanings}
     table.columns, table.doubts = choose_columns(
         table.headers, table.values, names(table.headers), options
     )

@@ -27,7 +27,7 @@ def reading_of(table: Table, role: Role, options: ReadOptions) -> FileReading:
     times = TableTimes(table, options)
     columns = []
     for index in range(len(table.headers)):
-        sample, field = next(iter(table.values(index)), ""), fields.get(index)
+        sample, field = table.sample(index), fields.get(index)
         if header := table.name_of(index) or (sample and f"(column {index + 1})"):
             shown = _understood(field, sample, times, options) if field and sample else None
             sample = sample[:_LONGEST_SAMPLE]

@@ -4,10 +4,11 @@ import csv
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice
+from operator import itemgetter
 
 from drar.errors import quoted
 from drar.formats.faults import FileError
@@ -42,6 +43,9 @@ class Table:
     doubts: dict[int, str] = field(default_factory=dict)
     """By column: how its values belie its header."""
     ignored: set[int] = field(default_factory=set)
+    candidates: set[int] = field(default_factory=set)
+    """The columns that may become fields. Others are counted only if their values are asked for."""
+    _partly_counted: set[int] = field(default_factory=set)
     _values: dict[int, Counter[str]] = field(default_factory=dict)
 
     @property
@@ -56,11 +60,17 @@ class Table:
     def values(self, index: int) -> Counter[str]:
         """How often the column has each value, in order of first appearance. Blanks don't count."""
         if index not in self._values:
+            if self.sample(index) and index in self._partly_counted:
+                self._cells = self._counted(range(len(self.headers)))
             found = self._values[index] = Counter()
             for cell, count in self._cells[index].items():
                 if value := _plain(cell):
                     found[value] += count
         return self._values[index]
+
+    def sample(self, index: int) -> str:
+        """The column's first value. Empty if it has none."""
+        return next(filter(None, map(_plain, self._cells[index])), "")
 
     def values_of(self, field: str) -> Counter[str]:
         return self.values(self.columns[field]) if field in self.columns else Counter()
@@ -74,7 +84,7 @@ class Table:
     def unread(self) -> list[int]:
         """The columns that have values but no field, unless the user said to ignore them."""
         known = self.ignored | set(self.columns.values())
-        return [n for n in range(len(self.headers)) if n not in known and self.values(n)]
+        return [n for n in range(len(self.headers)) if n not in known and self.sample(n)]
 
     def lack(self, needed: Mapping[str, Collection[str]]) -> FileError | None:
         """A fault unless each need, given as a phrase for the message, has one of its fields."""
@@ -95,13 +105,12 @@ class Table:
         headers = self.header.cells
         # Nearly every cell repeats an earlier one.
         cleaned: dict[str, str] = {}
-        known, fields, places = cleaned.__getitem__, list(self.columns), list(self.columns.values())
         for number, cells in self._records():
             overruns = len(cells) > width and any(cell.strip() for cell in cells[width:])
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
             try:
-                values = dict(zip(fields, map(known, map(cells.__getitem__, places)), strict=True))
+                values = {field: cleaned[cells[index]] for field, index in columns}
             except KeyError:
                 values = {field: self._clean(cells[i], number, field) for field, i in columns}
                 cleaned.update((cells[index], values[field]) for field, index in columns)
@@ -117,16 +126,27 @@ class Table:
 
     @cached_property
     def _cells(self) -> list[Counter[str]]:
-        """Each column's cells as written, but for notes and repeats of the header."""
+        return self._counted(self.candidates)
+
+    def _counted(self, wanted: Container[int]) -> list[Counter[str]]:
+        """Each column's cells as written, but for notes and repeats of the header.
+
+        One that is not `wanted` is counted only until it shows a value.
+        """
+        self._partly_counted = set()
         counts: list[Counter[str]] = [Counter() for _ in self.headers]
+        width = len(self.headers)
         rows = (
-            cells
+            cells if len(cells) >= width else cells + [""] * width
             for _, cells in self._records()
             if len(cells) - cells.count("") > 1 and cells != self.headers
         )
         while some := list(islice(rows, _ROWS_AT_ONCE)):
-            for count, column in zip(counts, zip_longest(*some, fillvalue=""), strict=False):
-                count.update(column)
+            for index, count in enumerate(counts):
+                if index not in wanted and any(map(_plain, count)):
+                    self._partly_counted.add(index)
+                else:
+                    count.update(map(itemgetter(index), some))
         return counts
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
@@ -167,8 +187,9 @@ def _plain(cell: str) -> str:
     value = cell.strip()
     if not value.isascii():
         value = unicodedata.normalize("NFKC", value).translate(_PLAIN_MARKS)
-    # Spreadsheets keep leading zeros by writing ="0940" or '0940.
-    value = value.removeprefix("=").strip("'\" ")
+    # Spreadsheets keep leading zeros by writing ="0940" or '0940. Fixed-width exports may pad
+    # with NUL.
+    value = value.removeprefix("=").strip("'\" \x00")
     return "" if value in _NOTHING else value
 
 

@@ -118,4 +118,4 @@ def _meetings(stops: Sequence[_Stop], traded: set[Rotation]) -> Iterator[tuple[_
 
 
 def _own(legs: Sequence[Leg], tail: str | None) -> int:
-    return sum(leg.aircraft == tail and not leg.assumed for leg in legs) if tail else 0
+    return len([leg for leg in legs if leg.aircraft == tail and not leg.assumed]) if tail else 0

@@ -35,4 +35,4 @@ def test_windows_narrower_than_the_step_get_a_warning():
 
 def test_a_window_of_hours_is_refused():
     with pytest.raises(FileError, match="row 2, column 'window', '300': not from 0 to 240"):
-        table(ROWS[0], ROWS[1].replace("±15", "300"))
+        table(*(row.replace("±15", "300") for row in ROWS))

@@ -90,6 +90,7 @@ def test_a_faulty_check_is_named(row, message):
     "table",
     [
         "tail;Hours since A check;Cycles since A;Last A\nDAIBA;468,5;352;14.02.2026",
+        "tail,A due in (h),A cycles due in,Last A,Last flight\nDAIBA\0,31.5,48,46067,2026-03-16",
         "tail,A_FH_remaining,A_FC_remaining,A_days_left\nDAIBA,31:30,48,29",
         'tail,A-Check block used (min),CyclesToNextA,A due\nDAIBA,"28,110",48,14APR26',
         "tail,check,TSC,CSC,days since\nDAIBB,A,1,1,1\nDAIBA,48 hours,,,1\n,a,468h30,352,31",
