@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
@@ -7,6 +7,7 @@ from drar.formats import FileError, InputFile, ReadOptions, import_request
 from drar.formats.faults import CellError
 from drar.formats.values.amounts import Amounts
 from tests.drar.formats.airline import PLAN, PLAN_WITHOUT_TAILS, warns
+from tests.drar.formats.workbooks.books import xlsx
 
 CHECKS = """Check;Bases;Duration (h);Interval days;Interval FH;Interval cycles
 A;EDDF, VIE;6;60;500;400
@@ -210,3 +211,18 @@ def test_hours_as_people_write_them(text, others, hours):
 def test_what_is_no_number_is_refused(text):
     with pytest.raises(CellError):
         Amounts([]).minutes(text, "hours")
+
+
+def test_one_workbook_serves_for_all_the_tables():
+    book = xlsx(
+        {
+            "Plan": [line.split(";") for line in PLAN.splitlines()],
+            "Status": [
+                ["Tail", "Hours since A", "Cycles since A", "A due"],
+                ["D-AIBA", timedelta(hours=468.5), 352, datetime(2026, 4, 14)],
+            ],
+            "Programme": [line.split(";") for line in CHECKS.splitlines()],
+        }
+    )
+    table = "tail,Hours since A,Cycles since A,A due\nD-AIBA,468.5,352,2026-04-14"
+    assert import_request(book, fleets=book, checks=book).request == imported(table).request
