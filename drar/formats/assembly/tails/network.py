@@ -71,25 +71,32 @@ def best_flow(legs: Sequence[Leg], offers: Mapping[Leg, int], turns: TurnTable) 
 
 
 class _Network:
-    """A node for each departure and arrival, and for each airport a line of nodes on the ground."""
+    """For each airport, a line of nodes on the ground.
+
+    A leg that must be flown takes an aircraft from one and gives one to another, and a connection
+    is an arc beside the line. An offer has nodes of its own, as its connections count only if it
+    is flown.
+    """
 
     def __init__(self, legs: Sequence[Leg], required: int, enough: int, turns: TurnTable) -> None:
         """The first `required` legs must be flown, and `enough` aircraft can do that."""
-        self._departure_node = {leg: 2 + 2 * n for n, leg in enumerate(legs)}
+        self._places = {leg: place for place, leg in enumerate(legs)}
+        self._required = required
+        self._departure_nodes, self._arrival_nodes = [0] * len(legs), [0] * len(legs)
         self._arcs: list[tuple[int, int, int, int]] = []
         self._enough = enough
-        self._supplies = [enough, -enough, *[-1, 1] * required, *[0, 0] * (len(legs) - required)]
+        self._supplies = [enough, -enough]
         self.add(_START, _END, enough)
         events = defaultdict(list)
-        for leg, node in self._departure_node.items():
-            events[leg.origin].append((seconds(leg.departure), True, node))
-            events[leg.destination].append((ready_second(leg, turns), False, node + 1))
+        for place, leg in enumerate(legs):
+            events[leg.origin].append((seconds(leg.departure), True, place))
+            events[leg.destination].append((ready_second(leg, turns), False, place))
         for here in events.values():
             self._add_airport(sorted(here))
 
     def ends(self, leg: Leg) -> tuple[int, int]:
-        node = self._departure_node[leg]
-        return node, node + 1
+        place = self._places[leg]
+        return self._departure_nodes[place], self._arrival_nodes[place]
 
     def add(self, source: int, target: int, capacity: int, cost: int = 0) -> int:
         self._arcs.append((source, target, capacity, cost))
@@ -108,10 +115,19 @@ class _Network:
     def _add_airport(self, events: Sequence[tuple[int, bool, int]]) -> None:
         """Arrivals in a row share a node on the ground with the departures that follow them."""
         ground, has_left = _START, True
-        for _, leaves, node in events:
+        for _, leaves, place in events:
             if ground == _START or (has_left and not leaves):
-                self._supplies.append(0)
-                self.add(ground, ground := len(self._supplies) - 1, self._enough)
-            self.add(*((ground, node) if leaves else (node, ground)), 1)
+                self.add(ground, ground := self._new_node(), self._enough)
+            if place < self._required:
+                node = ground
+                self._supplies[node] += -1 if leaves else 1
+            else:
+                node = self._new_node()
+                self.add(*((ground, node) if leaves else (node, ground)), 1)
+            (self._departure_nodes if leaves else self._arrival_nodes)[place] = node
             has_left = leaves
         self.add(ground, _END, self._enough)
+
+    def _new_node(self) -> int:
+        self._supplies.append(0)
+        return len(self._supplies) - 1
