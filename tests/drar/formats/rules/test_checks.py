@@ -1,4 +1,4 @@
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
@@ -219,7 +219,7 @@ def test_one_workbook_serves_for_all_the_tables():
             "Plan": [line.split(";") for line in PLAN.splitlines()],
             "Status": [
                 ["Tail", "Hours since A", "Cycles since A", "A due"],
-                ["D-AIBA", timedelta(hours=468.5), 352, datetime(2026, 4, 14)],
+                ["D-AIBA", timedelta(hours=468.5), 352, date(2026, 4, 14)],
             ],
             "Programme": [line.split(";") for line in CHECKS.splitlines()],
         }
