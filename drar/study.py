@@ -14,6 +14,7 @@ from drar.problem.warnings import schedule_warnings
 from drar.request import Request, Route
 from drar.result import AffineFigures, Baselines, Comparison, Evaluation, Result, Settings
 from drar.risk.assessment import Assessment, Assessor
+from drar.risk.exchanges import exchanges_of
 from drar.risk.moves import moves_of
 from drar.risk.objective import Objective
 from drar.risk.outlook import outlook
@@ -92,6 +93,7 @@ class Study:
             flights=self._assessor.flights(assessment),
             changes=changed_connections(self.schedule, plan.routes),
             tail_changes=changed_tails(self.schedule, plan.routes),
+            exchanges=exchanges_of(self.given, plan, self.objective),
             checks=planned_checks(flown, plan),
             counters=counters,
             moves=moves_of(self.schedule, plan, self.objective),

@@ -14,7 +14,16 @@ from drar.result.figures import (
     ScenarioSource,
     Terms,
 )
-from drar.result.plan import Change, Counters, FlightRisk, Move, PlannedCheck, TailChange
+from drar.result.plan import (
+    Change,
+    Counters,
+    Exchange,
+    FlightRisk,
+    Move,
+    PlannedCheck,
+    Swap,
+    TailChange,
+)
 from drar.result.values import StoppedBy
 from drar.result.whole import AffineFigures, Evaluation, Progress, Result, Settings, Validation
 
@@ -26,6 +35,7 @@ __all__ = [
     "Comparison",
     "Counters",
     "Evaluation",
+    "Exchange",
     "FlightRisk",
     "Lateness",
     "Money",
@@ -41,6 +51,7 @@ __all__ = [
     "ScenarioSource",
     "Settings",
     "StoppedBy",
+    "Swap",
     "TailChange",
     "Terms",
     "Validation",

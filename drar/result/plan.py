@@ -40,6 +40,38 @@ class Change(Part):
     """What follows `inbound` in the current plan, if anything."""
 
 
+class Swap(Part):
+    """One aircraft goes on otherwise than in `current_routes`."""
+
+    aircraft: str
+    airport: str
+    time: datetime
+    """When `outbound` leaves, or else `current_outbound`."""
+    inbound: str | None
+    """Null before the aircraft's first flight."""
+    outbound: str | None
+    """Null if it stays on the ground."""
+    current_outbound: str | None
+    """What the current plan has in the place of `outbound`, if anything."""
+
+
+class Exchange(Part):
+    """Swaps that belong together. After one, an aircraft flies on along the line it took over."""
+
+    airport: str
+    time: datetime
+    """Of the first swap, like `airport`."""
+    swaps: list[Swap]
+    """In order of time."""
+    stands_alone: bool
+    """Whether it can be made with no other change, at the request's times, and then gains."""
+    worth_minutes: float
+    """The fall in mean propagated delay if it alone is made, on the optimised scenarios. For one
+    that does not stand alone: what the whole result saves beyond the worths of the others."""
+    mended_violations: int
+    """How many of the current plan's it ends, counted like `worth_minutes`."""
+
+
 class TailChange(Part):
     """A flight on another aircraft than in `current_routes`."""
 

@@ -5,7 +5,7 @@ from typing import Literal
 from drar.errors import Fault
 from drar.request import EvaluationSettings, ModelSettings, Route, SolverSettings
 from drar.result.figures import Baselines, Comparison, Money, Punctuality, Risk, SampledRisk, Terms
-from drar.result.plan import Change, Counters, FlightRisk, Move, PlannedCheck, TailChange
+from drar.result.plan import Change, Counters, Exchange, FlightRisk, Move, PlannedCheck, TailChange
 from drar.result.values import Part, StoppedBy
 
 
@@ -71,6 +71,9 @@ class Result(Part):
     """Null without `current_routes`."""
     tail_changes: list[TailChange] | None = None
     """In the request's order. Null without `current_routes`."""
+    exchanges: list[Exchange] = []
+    """Every swap against a whole current plan, once. Those that stand alone come best first, and
+    one last entry holds any others."""
     checks: list[PlannedCheck] = []
     """In order of time."""
     counters: list[Counters] = []

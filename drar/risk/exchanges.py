@@ -1,0 +1,148 @@
+"""A plan's swaps against the current one, grouped into exchanges that can be made on their own."""
+
+from collections.abc import Iterable, Iterator, Set
+from dataclasses import dataclass
+
+from drar.problem.baselines import GivenPlans
+from drar.problem.chain import Chain
+from drar.problem.plan import Plan, Routing
+from drar.problem.rules import flies_each_flight_once
+from drar.problem.schedule import Schedule
+from drar.result import Exchange, Swap
+from drar.risk.objective import Objective
+from drar.risk.partial_plans import PartialPlans, Trial
+from drar.risk.propagation import propagate
+from drar.risk.relinking import Cycle, Point, Relinking, flown_by, points_of
+
+_LEAST_WORTH_MINUTES = 0.05
+_MOST_WORK = 60_000
+"""Flights judged. A count and no clock, so that the same plan always gives the same exchanges."""
+_MOST_WORK_PER_FLIGHT = 20
+_LEAST_WORK = 5000
+_MOST_MERGES = 4
+_PARTNERS_TRIED = 3
+
+
+@dataclass(frozen=True)
+class _Group:
+    points: Cycle
+    trial: Trial
+    worth: float
+
+
+def exchanges_of(given: GivenPlans, plan: Plan, objective: Objective) -> list[Exchange]:
+    """Empty without a current plan that flies each flight once. `plan` keeps every rule."""
+    schedule, current = given.schedule, given.current
+    if current is None or not flies_each_flight_once(schedule, current.routes):
+        return []
+    links = Relinking(current.routes, plan.routes)
+    if not links.cycles:
+        return []
+    most_work = min(_LEAST_WORK + _MOST_WORK_PER_FLIGHT * len(schedule.flights), _MOST_WORK)
+    groups = _Grouping(links, PartialPlans(schedule, current, objective), most_work).groups()
+    found = [
+        _exchange(_swaps(schedule, links, g.points, g.trial.routes), g.worth, g.trial.mended, True)
+        for g in groups
+    ]
+    found.sort(key=lambda each: (-each.mended_violations, -each.worth_minutes, each.time))
+    if rest := set(links.cycle_at).difference(*(group.points for group in groups)):
+        before, after = (_mean_delay(schedule, each, objective) for each in (current, plan))
+        worth = before - after - sum(each.worth_minutes for each in found)
+        mended = len(given.current_violations) - sum(each.mended_violations for each in found)
+        swaps = _swaps(schedule.moved(plan.shifts), links, rest, plan.routes)
+        found.append(_exchange(swaps, worth, max(mended, 0), False))
+    return found
+
+
+class _Grouping:
+    def __init__(self, links: Relinking, judge: PartialPlans, most_work: int) -> None:
+        self._links, self._judge, self._most_work = links, judge, most_work
+        self._group_of: dict[Cycle, _Group] = {}
+
+    def groups(self) -> list[_Group]:
+        """Short cycles first: they are the easiest to make, and the work may run out."""
+        faulty = []
+        for cycle in sorted(self._links.cycles, key=len):
+            if (trial := self._trial(cycle)) and trial.at_fault:
+                faulty.append((cycle, trial))
+            elif trial:
+                self._keep_if_it_gains(cycle, trial)
+        for cycle, trial in faulty:
+            if cycle not in self._group_of:
+                self._merge(cycle, trial)
+        return list({group.points: group for group in self._group_of.values()}.values())
+
+    def _merge(self, points: Cycle, trial: Trial) -> None:
+        """Adds the cycles that leave the fewest aircraft at fault, until none is."""
+        for _ in range(_MOST_MERGES):
+            merged = [points | partner for partner in self._partners(points, trial)]
+            tried = [(more, new) for more in merged if (new := self._trial(more))]
+            if not tried:
+                return
+            points, trial = min(tried, key=lambda pair: (len(pair[1].at_fault), len(pair[0])))
+            if not trial.at_fault:
+                self._keep_if_it_gains(points, trial)
+                return
+
+    def _partners(self, points: Cycle, trial: Trial) -> list[Cycle]:
+        """The cycles that aircraft at fault pass, first those that send most of them elsewhere."""
+        passed: dict[Cycle, int] = {}
+        for name in trial.at_fault:
+            for point in points_of(name, trial.routes[name]):
+                if point not in points and (cycle := self._links.cycle_at.get(point)):
+                    whole = self._group_of[cycle].points if cycle in self._group_of else cycle
+                    passed[whole] = passed.get(whole, 0) + 1
+        return sorted(passed, key=lambda cycle: (-passed[cycle], len(cycle)))[:_PARTNERS_TRIED]
+
+    def _trial(self, points: Cycle) -> Trial | None:
+        if self._judge.work >= self._most_work:
+            return None
+        routes = self._links.touched_routes(points)
+        return None if routes is None else self._judge.trial(routes)
+
+    def _keep_if_it_gains(self, points: Cycle, trial: Trial) -> None:
+        """It must gain more than the groups that it takes in."""
+        cycles = {self._links.cycle_at[point] for point in points}
+        taken = {g.points: g for cycle in cycles if (g := self._group_of.get(cycle))}.values()
+        worth = self._judge.worth(trial)
+        to_beat = (
+            sum(group.trial.mended for group in taken),
+            sum(sorted(group.worth for group in taken)) + _LEAST_WORTH_MINUTES,
+        )
+        if (trial.mended, worth) >= to_beat:
+            self._group_of |= dict.fromkeys(cycles, _Group(points, trial, worth))
+
+
+def _swaps(
+    schedule: Schedule, links: Relinking, points: Set[Point], routes: Routing
+) -> Iterator[Swap]:
+    flights, aircraft = schedule.flights, flown_by(routes)
+    for point in points:
+        new, old = links.new_next.get(point), links.current_next.get(point)
+        leaving = flights[links.current_next[point] if new is None else new]
+        inbound = flights[point] if isinstance(point, int) else None
+        yield Swap(
+            aircraft=aircraft.get(point, str(point)),
+            airport=inbound.destination if inbound else leaving.origin,
+            time=leaving.departure,
+            inbound=inbound.id if inbound else None,
+            outbound=None if new is None else flights[new].id,
+            current_outbound=None if old is None else flights[old].id,
+        )
+
+
+def _exchange(swaps: Iterable[Swap], worth: float, mended: int, stands_alone: bool) -> Exchange:
+    ordered = sorted(swaps, key=lambda swap: (swap.time, swap.aircraft, swap.inbound or ""))
+    return Exchange(
+        airport=ordered[0].airport,
+        time=ordered[0].time,
+        swaps=ordered,
+        stands_alone=stands_alone,
+        worth_minutes=worth,
+        mended_violations=mended,
+    )
+
+
+def _mean_delay(schedule: Schedule, plan: Plan, objective: Objective) -> float:
+    delays = propagate(Chain.of(schedule, plan), objective.scenarios)
+    return float(delays.propagated.sum(axis=0).mean())

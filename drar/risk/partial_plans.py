@@ -1,0 +1,105 @@
+"""Judges the current plan with a few routes replaced, at the cost of those routes alone."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from drar.errors import Fault
+from drar.problem.chain import Chain
+from drar.problem.counters import capacity_faults, counter_faults
+from drar.problem.placing.greedy import with_checks
+from drar.problem.plan import Plan, Routing, Visit
+from drar.problem.rules import route_violations
+from drar.problem.schedule import Schedule
+from drar.request import Connections
+from drar.risk.objective import Objective
+
+_Rules = Counter[tuple[str, str]]
+"""Broken ones, by code and place."""
+_PLACING_WORK = 4
+"""Placing a route's checks takes about as long as judging so many routes."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Some routes in the place of their aircraft's current ones."""
+
+    routes: Routing
+    visits: dict[str, Sequence[Visit]]
+    at_fault: list[str]
+    """The aircraft that break a rule which the current plan keeps."""
+    mended: int
+    """How many rules it keeps that the current plan breaks."""
+
+
+class PartialPlans:
+    """New links must come from a plan that keeps every rule. Flights keep the request's times."""
+
+    def __init__(self, schedule: Schedule, current: Plan, objective: Objective) -> None:
+        # Without these, a route's chain is spared a tally over the whole schedule.
+        self._schedule = replace(schedule, current=None, connections=Connections(), windows=None)
+        self._required, self._forbidden = set(schedule.required), set(schedule.forbidden)
+        self._current = current
+        # The centre of `ro` is not the scenarios, whose mean is wanted.
+        self._objective = replace(objective, centre=objective.scenarios)
+        self._numbers = {aircraft.id: n for n, aircraft in enumerate(schedule.aircraft)}
+        self._broken_now: dict[str, _Rules] = {}
+        self._delay_now: dict[str, float] = {}
+        self._full_bases = _rules(capacity_faults(self._schedule, current))
+        self.work = 0
+        """Flights judged so far."""
+
+    def trial(self, routes: Routing) -> Trial:
+        visits = {name: self._visits(name, route) for name, route in routes.items()}
+        at_fault, mended = [], 0
+        for name, route in routes.items():
+            self.work += len(route) + 1
+            planned = self._current.routes.get(name, [])
+            if name not in self._broken_now:
+                planned_visits = self._current.visits.get(name, ())
+                self._broken_now[name] = self._broken(name, planned, planned_visits)
+            before, after = self._broken_now[name], self._broken(name, route, visits[name])
+            if after - before or (route and name not in self._numbers):
+                at_fault.append(name)
+            mended += (before - after).total() + self._links_kept(route) - self._links_kept(planned)
+        if not at_fault and any(check.capacity for check in self._schedule.programme.checks):
+            whole = Plan({}, {**self._current.visits, **visits})
+            if _rules(capacity_faults(self._schedule, whole)) - self._full_bases:
+                at_fault = [name for name in routes if visits[name]]
+        return Trial(routes, visits, at_fault, mended)
+
+    def worth(self, trial: Trial) -> float:
+        """The fall in mean propagated delay."""
+        for name in trial.routes.keys() - self._delay_now.keys():
+            own = {name: self._current.routes.get(name, [])}
+            self._delay_now[name] = self._delay(Plan(own, self._current.visits))
+        before = sum(self._delay_now[name] for name in trial.routes)
+        return before - self._delay(Plan(trial.routes, trial.visits))
+
+    def _delay(self, plan: Plan) -> float:
+        chain = Chain.of(self._schedule, plan)
+        return self._objective.route_delay(chain) if len(chain.flights) else 0.0
+
+    def _visits(self, name: str, route: list[int]) -> Sequence[Visit]:
+        """The checks stay where they are if they can, as the bases have room for those."""
+        if not self._schedule.programme.limits(name):
+            return ()
+        planned = self._current.visits.get(name, ())
+        if not any(counter_faults(self._schedule, self._numbers[name], route, planned)):
+            return planned
+        self.work += _PLACING_WORK * len(route)
+        return with_checks(self._schedule, {name: route}).visits.get(name, ())
+
+    def _broken(self, name: str, route: list[int], visits: Sequence[Visit]) -> _Rules:
+        if name not in self._numbers:
+            return Counter([("unknown_aircraft", name)] if route else [])
+        return _rules(route_violations(self._schedule, self._numbers[name], route, visits))
+
+    def _links_kept(self, route: list[int]) -> int:
+        links = set(pairwise(route)) if self._required or self._forbidden else set()
+        return len(links & self._required) - len(links & self._forbidden)
+
+
+def _rules(faults: Iterable[Fault]) -> _Rules:
+    return Counter((fault.code, fault.pointer) for fault in faults)
