@@ -11,14 +11,13 @@ from drar.problem.schedule import Schedule
 from drar.result import Exchange, Swap
 from drar.risk.objective import Objective
 from drar.risk.partial_plans import PartialPlans, Trial
-from drar.risk.propagation import propagate
 from drar.risk.relinking import Cycle, Point, Relinking, flown_by, points_of
 
 _LEAST_WORTH_MINUTES = 0.05
-_MOST_WORK = 60_000
-"""Flights judged. A count and no clock, so that the same plan always gives the same exchanges."""
-_MOST_WORK_PER_FLIGHT = 20
-_LEAST_WORK = 5000
+# Work is counted in flights and not by the clock, so a plan always gives the same exchanges.
+_MOST_WEIGHED = 100_000
+_MOST_JUDGED = 15_000
+_MOST_JUDGED_IN_MERGING = 7000
 _MOST_MERGES = 4
 _PARTNERS_TRIED = 3
 
@@ -38,16 +37,15 @@ def exchanges_of(given: GivenPlans, plan: Plan, objective: Objective) -> list[Ex
     links = Relinking(current.routes, plan.routes)
     if not links.cycles:
         return []
-    most_work = min(_LEAST_WORK + _MOST_WORK_PER_FLIGHT * len(schedule.flights), _MOST_WORK)
-    groups = _Grouping(links, PartialPlans(schedule, current, objective), most_work).groups()
+    judge = PartialPlans(schedule, current, objective.scenarios)
+    groups = _Grouping(links, judge).groups()
     found = [
         _exchange(_swaps(schedule, links, g.points, g.trial.routes), g.worth, g.trial.mended, True)
         for g in groups
     ]
     found.sort(key=lambda each: (-each.mended_violations, -each.worth_minutes, each.time))
     if rest := set(links.cycle_at).difference(*(group.points for group in groups)):
-        before, after = (_mean_delay(schedule, each, objective) for each in (current, plan))
-        worth = before - after - sum(each.worth_minutes for each in found)
+        worth = judge.savings.of(Chain.of(schedule, plan)) - sum(e.worth_minutes for e in found)
         mended = len(given.current_violations) - sum(each.mended_violations for each in found)
         swaps = _swaps(schedule.moved(plan.shifts), links, rest, plan.routes)
         found.append(_exchange(swaps, worth, max(mended, 0), False))
@@ -55,28 +53,40 @@ def exchanges_of(given: GivenPlans, plan: Plan, objective: Objective) -> list[Ex
 
 
 class _Grouping:
-    def __init__(self, links: Relinking, judge: PartialPlans, most_work: int) -> None:
-        self._links, self._judge, self._most_work = links, judge, most_work
+    def __init__(self, links: Relinking, judge: PartialPlans) -> None:
+        self._links, self._judge = links, judge
         self._group_of: dict[Cycle, _Group] = {}
 
     def groups(self) -> list[_Group]:
-        """Short cycles first: they are the easiest to make, and the work may run out."""
+        """Judging costs far more than weighing, so it goes to the most promising cycles first."""
         faulty = []
-        for cycle in sorted(self._links.cycles, key=len):
-            if (trial := self._trial(cycle)) and trial.at_fault:
+        for cycle in self._promising():
+            if (trial := self._trial(cycle, _MOST_JUDGED)) and trial.at_fault:
                 faulty.append((cycle, trial))
             elif trial:
                 self._keep_if_it_gains(cycle, trial)
+        most_work = self._judge.work + _MOST_JUDGED_IN_MERGING
         for cycle, trial in faulty:
             if cycle not in self._group_of:
-                self._merge(cycle, trial)
+                self._merge(cycle, trial, most_work)
         return list({group.points: group for group in self._group_of.values()}.values())
 
-    def _merge(self, points: Cycle, trial: Trial) -> None:
+    def _promising(self) -> list[Cycle]:
+        """Those that alone save delay or may mend a rule, by their worth for each swap."""
+        worths, weighed = {}, 0
+        for cycle in sorted(self._links.cycles, key=len):
+            if weighed < _MOST_WEIGHED and (routes := self._links.touched_routes(cycle)):
+                weighed += sum(map(len, routes.values()))
+                worth = self._judge.worth(routes)
+                if worth >= _LEAST_WORTH_MINUTES or self._judge.may_mend(cycle, routes):
+                    worths[cycle] = worth / len(cycle)
+        return sorted(worths, key=lambda cycle: -worths[cycle])
+
+    def _merge(self, points: Cycle, trial: Trial, most_work: int) -> None:
         """Adds the cycles that leave the fewest aircraft at fault, until none is."""
         for _ in range(_MOST_MERGES):
             merged = [points | partner for partner in self._partners(points, trial)]
-            tried = [(more, new) for more in merged if (new := self._trial(more))]
+            tried = [(more, new) for more in merged if (new := self._trial(more, most_work))]
             if not tried:
                 return
             points, trial = min(tried, key=lambda pair: (len(pair[1].at_fault), len(pair[0])))
@@ -94,8 +104,8 @@ class _Grouping:
                     passed[whole] = passed.get(whole, 0) + 1
         return sorted(passed, key=lambda cycle: (-passed[cycle], len(cycle)))[:_PARTNERS_TRIED]
 
-    def _trial(self, points: Cycle) -> Trial | None:
-        if self._judge.work >= self._most_work:
+    def _trial(self, points: Cycle, most_work: int) -> Trial | None:
+        if self._judge.work >= most_work:
             return None
         routes = self._links.touched_routes(points)
         return None if routes is None else self._judge.trial(routes)
@@ -104,7 +114,7 @@ class _Grouping:
         """It must gain more than the groups that it takes in."""
         cycles = {self._links.cycle_at[point] for point in points}
         taken = {g.points: g for cycle in cycles if (g := self._group_of.get(cycle))}.values()
-        worth = self._judge.worth(trial)
+        worth = self._judge.worth(trial.routes, trial.visits)
         to_beat = (
             sum(group.trial.mended for group in taken),
             sum(sorted(group.worth for group in taken)) + _LEAST_WORTH_MINUTES,
@@ -141,8 +151,3 @@ def _exchange(swaps: Iterable[Swap], worth: float, mended: int, stands_alone: bo
         worth_minutes=worth,
         mended_violations=mended,
     )
-
-
-def _mean_delay(schedule: Schedule, plan: Plan, objective: Objective) -> float:
-    delays = propagate(Chain.of(schedule, plan), objective.scenarios)
-    return float(delays.propagated.sum(axis=0).mean())

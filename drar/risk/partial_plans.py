@@ -1,10 +1,11 @@
 """Judges the current plan with a few routes replaced, at the cost of those routes alone."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from drar.arrays import Floats
 from drar.errors import Fault
 from drar.problem.chain import Chain
 from drar.problem.counters import capacity_faults, counter_faults
@@ -13,7 +14,8 @@ from drar.problem.plan import Plan, Routing, Visit
 from drar.problem.rules import route_violations
 from drar.problem.schedule import Schedule
 from drar.request import Connections
-from drar.risk.objective import Objective
+from drar.risk.relinking import Point
+from drar.risk.savings import Savings
 
 _Rules = Counter[tuple[str, str]]
 """Broken ones, by code and place."""
@@ -36,16 +38,16 @@ class Trial:
 class PartialPlans:
     """New links must come from a plan that keeps every rule. Flights keep the request's times."""
 
-    def __init__(self, schedule: Schedule, current: Plan, objective: Objective) -> None:
+    def __init__(self, schedule: Schedule, current: Plan, scenarios: Floats) -> None:
         # Without these, a route's chain is spared a tally over the whole schedule.
         self._schedule = replace(schedule, current=None, connections=Connections(), windows=None)
         self._required, self._forbidden = set(schedule.required), set(schedule.forbidden)
+        now = schedule.current_connections
+        self._bad_links = {i for i, _ in (self._required - now) | (self._forbidden & now)}
         self._current = current
-        # The centre of `ro` is not the scenarios, whose mean is wanted.
-        self._objective = replace(objective, centre=objective.scenarios)
+        self.savings = Savings(Chain.of(self._schedule, current), scenarios)
         self._numbers = {aircraft.id: n for n, aircraft in enumerate(schedule.aircraft)}
         self._broken_now: dict[str, _Rules] = {}
-        self._delay_now: dict[str, float] = {}
         self._full_bases = _rules(capacity_faults(self._schedule, current))
         self.work = 0
         """Flights judged so far."""
@@ -56,10 +58,7 @@ class PartialPlans:
         for name, route in routes.items():
             self.work += len(route) + 1
             planned = self._current.routes.get(name, [])
-            if name not in self._broken_now:
-                planned_visits = self._current.visits.get(name, ())
-                self._broken_now[name] = self._broken(name, planned, planned_visits)
-            before, after = self._broken_now[name], self._broken(name, route, visits[name])
+            before, after = self._breaks_now(name), self._broken(name, route, visits[name])
             if after - before or (route and name not in self._numbers):
                 at_fault.append(name)
             mended += (before - after).total() + self._links_kept(route) - self._links_kept(planned)
@@ -69,17 +68,20 @@ class PartialPlans:
                 at_fault = [name for name in routes if visits[name]]
         return Trial(routes, visits, at_fault, mended)
 
-    def worth(self, trial: Trial) -> float:
-        """The fall in mean propagated delay."""
-        for name in trial.routes.keys() - self._delay_now.keys():
-            own = {name: self._current.routes.get(name, [])}
-            self._delay_now[name] = self._delay(Plan(own, self._current.visits))
-        before = sum(self._delay_now[name] for name in trial.routes)
-        return before - self._delay(Plan(trial.routes, trial.visits))
+    def worth(self, routes: Routing, visits: Mapping[str, Sequence[Visit]] | None = None) -> float:
+        """The fall in mean propagated delay. Without `visits`, the checks stay as they are."""
+        plan = Plan(routes, self._current.visits if visits is None else visits)
+        return self.savings.of(Chain.of(self._schedule, plan))
 
-    def _delay(self, plan: Plan) -> float:
-        chain = Chain.of(self._schedule, plan)
-        return self._objective.route_delay(chain) if len(chain.flights) else 0.0
+    def may_mend(self, points: Iterable[Point], routes: Routing) -> bool:
+        """Whether the current plan breaks a rule at these points, or on these aircraft."""
+        return not self._bad_links.isdisjoint(points) or any(map(self._breaks_now, routes))
+
+    def _breaks_now(self, name: str) -> _Rules:
+        if name not in self._broken_now:
+            route, visits = self._current.routes.get(name, []), self._current.visits.get(name, ())
+            self._broken_now[name] = self._broken(name, route, visits)
+        return self._broken_now[name]
 
     def _visits(self, name: str, route: list[int]) -> Sequence[Visit]:
         """The checks stay where they are if they can, as the bases have room for those."""

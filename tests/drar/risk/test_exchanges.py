@@ -131,7 +131,7 @@ def test_a_swap_that_strands_an_aircraft_is_merged_with_the_one_back(rule):
 
 
 def test_what_the_work_does_not_reach_is_claimed_nothing_of(monkeypatch):
-    monkeypatch.setattr(exchanges, "_MOST_WORK", 1)
+    monkeypatch.setattr(exchanges, "_MOST_JUDGED", 1)
     assert outline(solved(meeting_twice())) == [("H", 2, True, 80), ("K", 2, False, 10)]
 
 
