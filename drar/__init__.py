@@ -15,7 +15,15 @@ from drar.errors import (
     NoRoutingFoundError,
     RequestError,
 )
-from drar.operations import check, compile_kernels, evaluate, render_report, solve, validate
+from drar.operations import (
+    check,
+    compile_kernels,
+    evaluate,
+    render_report,
+    render_workbook,
+    solve,
+    validate,
+)
 from drar.reading import read_request
 from drar.report.spreadsheet import render_csv
 from drar.request import Request
@@ -43,6 +51,7 @@ __all__ = [
     "read_request",
     "render_csv",
     "render_report",
+    "render_workbook",
     "solve",
     "validate",
 ]

@@ -110,6 +110,13 @@ def render_report(request: Request, result: Result) -> bytes:
     return render_page(request, result)
 
 
+def render_workbook(request: Request, result: Result) -> bytes:
+    """The request's result as an .xlsx file: its flights, exchanges, moves and checks."""
+    from drar.report.workbook import render_sheets
+
+    return render_sheets(request, result)
+
+
 @holding_interrupts()
 def compile_kernels(on_compile: Callable[[], None] | None = None) -> None:
     """Loads the compiled kernels, so that the first solve does not spend its time on that.

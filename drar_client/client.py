@@ -143,6 +143,10 @@ class Client:
         """A row for each flight."""
         return self._connection.call("GET", f"{_path(job_id)}/result.csv").content
 
+    def workbook(self, job_id: UUID | str) -> bytes:
+        """The plan as an .xlsx file."""
+        return self._connection.call("GET", f"{_path(job_id)}/result.xlsx").content
+
     def stop(self, job_id: UUID | str) -> Job:
         """Ends the search and keeps its best routing. `wait` for the job, then get its `result`."""
         return self._connection.document(Job, "POST", f"{_path(job_id)}/stop")

@@ -1,1 +1,1 @@
-"""A result for people: one HTML page, and a table for spreadsheets."""
+"""A result for people: one HTML page, and tables for spreadsheets."""

@@ -22,6 +22,58 @@ class Rival(NamedTuple):
     saving: Saving
 
 
+def verdict(result: Result) -> str:
+    """The one short answer: against the current plan, or else FIFO."""
+    if not (rival := next(iter(rivals(result)), None)):
+        mean = compared_risk(result).mean_propagated_delay
+        return f"This plan passes on {minutes(mean)} minutes of delay."
+    saved, risk = rival.saving.mean, compared_risk(rival.baseline)
+    name = rival.name + ", which breaks the rules" * bool(rival.baseline.violations)
+    if not _is_clear(rival):
+        return f"No clear difference in propagated delay from {name}."
+    amount = f"{minutes(abs(saved))} minutes"
+    if 0.001 <= (share := abs(saved) / max(risk.mean_propagated_delay, 1e-9)) <= 1:
+        amount = f"{share:.0%}" if 0.1 <= share < 0.99 else f"{share:.1%}"
+    return f"{amount} {'less' if saved > 0 else 'more'} propagated delay than {name}."
+
+
+def current_plan_can_stay(result: Result) -> bool:
+    """Whether it keeps the rules, and the result has no clear gain in delay and none in money."""
+    if not (current := result.baselines.current) or current.violations:
+        return False
+    rival = rivals(result)[0]
+    is_cheaper = current.saving is not None and current.saving.total > 0
+    return not (is_cheaper or (_is_clear(rival) and rival.saving.mean > 0))
+
+
+def money_saved(result: Result) -> str | None:
+    """Against the first rival, if the request has prices."""
+    if not (rival := next(iter(rivals(result)), None)) or not (saving := rival.baseline.saving):
+        return None
+    text = f"At the request's prices it costs {_less_or_more(saving.total)} than {rival.name}"
+    if result.cost and result.cost.flying:
+        flying, delay = _less_or_more(saving.flying), _less_or_more(saving.delay)
+        text += f": {flying} in flying, and {delay} in delay"
+    return f"{text}."
+
+
+def renamed_lateness(result: Result) -> str | None:
+    """What the moves do for someone who counted on the old times."""
+    if not (result.moves and (own := result.punctuality)):
+        return None
+    new, old = own.new_timetable, own.old_timetable
+    text = (
+        f"Moving a flight can merely rename its lateness. Arrivals are {new.mean_minutes:,.1f} "
+        f"minutes late on average by the new timetable, and {old.mean_minutes:,.1f} by the old one"
+    )
+    rival = next(iter(rivals(result)), None)
+    if rival and (theirs := rival.baseline.punctuality):
+        text += f", against {theirs.old_timetable.mean_minutes:,.1f} for {rival.name}"
+        if round(old.mean_minutes, 1) > round(theirs.old_timetable.mean_minutes, 1):
+            text += ". So by the old times, this plan lands later"
+    return f"{text}."
+
+
 def headline(result: Result) -> str:
     mean = compared_risk(result).mean_propagated_delay
     sentence = (
@@ -124,22 +176,33 @@ def rivals(result: Result) -> list[Rival]:
     ]
 
 
+def _is_clear(rival: Rival) -> bool:
+    size = abs(rival.saving.mean)
+    return size >= _NEGLIGIBLE_MINUTES and size > _margin(
+        rival.saving, compared_risk(rival.baseline)
+    )
+
+
+def _less_or_more(saved: float) -> str:
+    return f"{abs(saved):,.0f} {'more' if round(saved) < 0 else 'less'}"
+
+
 def _against(rival: Rival) -> str:
     name, baseline, saving = rival.name, rival.baseline, rival.saving
     risk = compared_risk(baseline)
     size, margin = abs(saving.mean), _margin(saving, risk)
     remarks = ["which breaks the rules"] if baseline.violations else []
     if max(size, margin) < _NEGLIGIBLE_MINUTES:
-        verdict = f"the same as {name}"
+        text = f"the same as {name}"
     else:
         style = ",.0f" if margin >= 10 else ",.1f"
         amount = f"{size:{style}} ± {margin:{style}}" if saving.standard_error else minutes(size)
         # A baseline with next to no delay would give a wild percentage.
         readable = size <= risk.mean_propagated_delay
         share = f" ({size / risk.mean_propagated_delay:.1%})" if readable else ""
-        verdict = f"{amount} minutes{share} {'less' if saving.mean > 0 else 'more'} than {name}"
+        text = f"{amount} minutes{share} {'less' if saving.mean > 0 else 'more'} than {name}"
         remarks += ["no clear difference"] if margin >= size else []
-    return f"{verdict} ({'; '.join(remarks)})" if remarks else verdict
+    return f"{text} ({'; '.join(remarks)})" if remarks else text
 
 
 def _margin(saving: Saving, risk: SampledRisk) -> float:

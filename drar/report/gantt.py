@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from drar.report.legs import RoutedLeg
 from drar.report.timeline import Timeline, zoned_time
 from drar.request import MaintenanceSlot, Request, listed_aircraft
-from drar.result import Result
+from drar.result import PlannedCheck, Result
 
 TIGHT_SLACK_MINUTES = 10
 DELAY_BANDS = (1, 5, 10, 20)
@@ -27,6 +27,13 @@ class LegBar(Bar):
     leg: RoutedLeg
     band: int
     is_tight: bool
+    old_start: float
+    old_end: float
+
+
+@dataclass(frozen=True)
+class CheckBar(Bar):
+    check: str
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,7 @@ class Row:
     is_assumed: bool
     legs: list[LegBar]
     maintenance: list[Bar]
+    checks: list[CheckBar]
     inherited_delay: float
 
 
@@ -45,13 +53,17 @@ class Gantt:
     def __init__(self, request: Request, result: Result, legs: Sequence[RoutedLeg]) -> None:
         listed = {aircraft.id: aircraft for aircraft in listed_aircraft(request)}
         slots = [slot for aircraft in listed.values() for slot in aircraft.maintenance]
-        self.timeline = Timeline(request.flights, slots)
+        moved = [leg for leg in legs if leg.risk.shift_minutes]
+        self.timeline = Timeline([*request.flights, *moved], [*slots, *result.checks])
         self.has_maintenance = bool(slots)
         self.has_assumed_flights = any(flight.assumed for flight in request.flights)
         self._threshold = result.settings.model.threshold_minutes
         flown = defaultdict(list)
         for leg in legs:
             flown[leg.risk.aircraft].append(leg)
+        checks = defaultdict(list)
+        for check in result.checks:
+            checks[check.aircraft].append(self._check_bar(check))
         self.rows = []
         for route in result.routes:
             aircraft, own = listed.get(route.aircraft), flown[route.aircraft]
@@ -64,6 +76,7 @@ class Gantt:
                         is_assumed=bool(aircraft and aircraft.assumed),
                         legs=[self._leg_bar(leg) for leg in own],
                         maintenance=maintenance,
+                        checks=checks[route.aircraft],
                         inherited_delay=sum(leg.risk.mean_propagated_delay for leg in own),
                     )
                 )
@@ -71,8 +84,10 @@ class Gantt:
     def _leg_bar(self, leg: RoutedLeg) -> LegBar:
         slack = leg.risk.slack_minutes
         return LegBar(
-            start=self.timeline.minute(leg.flight.departure),
-            end=self.timeline.minute(leg.flight.arrival),
+            start=self.timeline.minute(leg.departure),
+            end=self.timeline.minute(leg.arrival),
+            old_start=self.timeline.minute(leg.flight.departure),
+            old_end=self.timeline.minute(leg.flight.arrival),
             details="\n".join(self._leg_details(leg)),
             leg=leg,
             band=bisect_right(DELAY_BANDS, round(leg.risk.mean_propagated_delay, 1)),
@@ -83,9 +98,14 @@ class Gantt:
         flight, risk = leg.flight, leg.risk
         lines = [
             f"{flight.id} on {risk.aircraft}",
-            f"Leaves {flight.origin} {zoned_time(flight.departure)}",
-            f"Reaches {flight.destination} {zoned_time(flight.arrival)}",
+            f"Leaves {flight.origin} {zoned_time(leg.departure)}",
+            f"Reaches {flight.destination} {zoned_time(leg.arrival)}",
         ]
+        if shift := risk.shift_minutes:
+            lines.append(
+                f"Moved {abs(shift):g} min {'later' if shift > 0 else 'earlier'}: it was "
+                f"{flight.departure:%H:%M} to {flight.arrival:%H:%M}"
+            )
         if flight.assumed:
             lines.append("Assumed: this flight is not in the records")
         if leg.inbound:
@@ -105,4 +125,13 @@ class Gantt:
             end=self.timeline.minute(slot.end),
             details=f"Maintenance at {slot.airport}\n"
             f"{zoned_time(slot.start)} to {zoned_time(slot.end)}",
+        )
+
+    def _check_bar(self, check: PlannedCheck) -> CheckBar:
+        return CheckBar(
+            start=self.timeline.minute(check.start),
+            end=self.timeline.minute(check.end),
+            details=f"Check {check.check} at {check.airport}\n"
+            f"{zoned_time(check.start)} to {zoned_time(check.end)}",
+            check=check.check,
         )

@@ -12,14 +12,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from drar.errors import Fault
 from drar.phrases import counted
 from drar.report import answer
+from drar.report.counters import nearest_due_first
 from drar.report.curves import exceedance_svg
 from drar.report.gantt import DELAY_BANDS, TIGHT_SLACK_MINUTES, Gantt
 from drar.report.legs import RoutedLeg, routed_legs
 from drar.report.proof import proof
 from drar.report.swaps import differences
+from drar.report.terms import charged_terms
 from drar.report.timeline import local_time
 from drar.request import Request
-from drar.result import Outlook, Result, Risk, SampledRisk
+from drar.result import Baseline, Money, Outlook, Punctuality, Result, Risk, SampledRisk, Terms
 
 _RISKIEST_SHOWN = 15
 _LEAST_RISK_MINUTES = 0.05
@@ -35,6 +37,10 @@ class _Column:
     compared: SampledRisk
     outlook: Outlook
     violations: list[Fault]
+    terms: Terms | None
+    cost: Money | None
+    saving: Money | None
+    punctuality: Punctuality | None
 
 
 def render_page(request: Request, result: Result) -> bytes:
@@ -47,7 +53,10 @@ def render_page(request: Request, result: Result) -> bytes:
         result=result,
         assumed_delays=answer.assumed_delays(result),
         legs=legs,
+        legs_by_id={leg.flight.id: leg for leg in legs},
         columns=columns,
+        terms=charged_terms([column.terms for column in columns]),
+        standings=nearest_due_first(request, result, legs),
         gantt=Gantt(request, result, legs),
         airports=sorted({end for f in request.flights for end in (f.origin, f.destination)}),
         riskiest=_riskiest(legs),
@@ -67,13 +76,24 @@ def render_page(request: Request, result: Result) -> bytes:
 
 
 def _columns(result: Result) -> Iterator[_Column]:
-    own = answer.compared_risk(result)
-    yield _Column("This routing", result.objective, result.risk, own, result.comparison.result, [])
+    yield _column("This routing", result, result.comparison.result)
     for rival in answer.rivals(result):
-        baseline, compared = rival.baseline, answer.compared_risk(rival.baseline)
-        yield _Column(
-            rival.title, baseline.objective, baseline, compared, rival.outlook, baseline.violations
-        )
+        yield _column(rival.title, rival.baseline, rival.outlook)
+
+
+def _column(name: str, measured: Result | Baseline, outlook: Outlook) -> _Column:
+    return _Column(
+        name=name,
+        objective=measured.objective,
+        optimised=measured.risk if isinstance(measured, Result) else measured,
+        compared=answer.compared_risk(measured),
+        outlook=outlook,
+        violations=[] if isinstance(measured, Result) else measured.violations,
+        terms=measured.terms,
+        cost=measured.cost,
+        saving=None if isinstance(measured, Result) else measured.saving,
+        punctuality=measured.punctuality,
+    )
 
 
 def _riskiest(legs: Sequence[RoutedLeg]) -> list[RoutedLeg]:

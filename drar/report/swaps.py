@@ -23,6 +23,8 @@ class Swap:
     """None if it stays on the ground."""
     replaced: str | None
     """What the current plan has in the place of `outbound`."""
+    exchange: int | None
+    """Its rank from 1, if it is part of one that stands alone."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def differences(request: Request, result: Result, legs: Sequence[RoutedLeg]) -> 
 
     planned_ends = ends(current)
     return Differences(
-        swaps=sorted(_swaps(current, result.routes, by_id), key=lambda swap: swap.time),
+        swaps=sorted(_swaps(current, result, by_id), key=lambda swap: swap.time),
         moved_flights=sum(leg.current_aircraft not in (None, leg.risk.aircraft) for leg in legs),
         ending_elsewhere=sum(
             planned_ends.get(name, end) != end for name, end in ends(result.routes).items()
@@ -61,16 +63,23 @@ def differences(request: Request, result: Result, legs: Sequence[RoutedLeg]) -> 
     )
 
 
-def _swaps(current: list[Route], routes: list[Route], legs: dict[str, RoutedLeg]) -> Iterator[Swap]:
+def _swaps(current: list[Route], result: Result, legs: dict[str, RoutedLeg]) -> Iterator[Swap]:
     first = {route.aircraft: route.flights[0] for route in current if route.flights}
     following = {i: j for route in current for i, j in pairwise(route.flights)}
     # The current plan may name an aircraft that is gone.
-    flown = {name: list[str]() for name in first} | {r.aircraft: r.flights for r in routes}
+    flown = {name: list[str]() for name in first} | {r.aircraft: r.flights for r in result.routes}
+    ranks = {
+        (swap.outbound, swap.current_outbound): rank
+        for rank, exchange in enumerate(result.exchanges, start=1)
+        for swap in exchange.swaps
+        if exchange.stands_alone
+    }
     for aircraft, flights in flown.items():
         for inbound, outbound in pairwise([None, *flights, None]):
             replaced = following.get(inbound) if inbound else first.get(aircraft)
             if replaced != outbound and (departure := outbound or replaced):
-                flight = legs[departure].flight
+                flight, time = legs[departure].flight, legs[departure].departure
                 airport = legs[inbound].flight.destination if inbound else flight.origin
                 leg = legs[outbound] if outbound else None
-                yield Swap(aircraft, airport, flight.departure, inbound, leg, replaced)
+                rank = ranks.get((outbound, replaced))
+                yield Swap(aircraft, airport, time, inbound, leg, replaced, rank)

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 from itertools import count
 
+from drar.report.legs import RoutedLeg
 from drar.request import Flight, MaintenanceSlot
+from drar.result import PlannedCheck
 
 _HOUR, _DAY = 60, 24 * 60
 _SHIFT = 8 * _HOUR
@@ -31,7 +33,9 @@ class View:
 class Timeline:
     """One clock for all airports: that of most departures."""
 
-    def __init__(self, flights: Sequence[Flight], slots: Sequence[MaintenanceSlot]) -> None:
+    def __init__(
+        self, flights: Sequence[Flight | RoutedLeg], slots: Sequence[MaintenanceSlot | PlannedCheck]
+    ) -> None:
         [(offset, _)] = Counter(f.departure.utcoffset() for f in flights).most_common(1)
         self.zone = timezone(offset or timedelta())
         first = min(flight.departure for flight in flights).astimezone(self.zone)

@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pytest
 
 import drar
@@ -31,3 +34,16 @@ def test_the_service_renders_what_the_library_does(api, store, path, media_type,
 )
 def test_the_docs_files_fail_like_any_route(api, method, path, code):
     assert api.request(method, path).json()["code"] == code
+
+
+def test_the_service_gives_the_workbook(api, store):
+    document = with_hostile_texts()
+    job = api.post("/v1/jobs", json=document).headers["Location"]
+    assert api.get(f"{job}/result.xlsx").json()["code"] == "no_result"
+    store.run_next()
+
+    response = api.get(f"{job}/result.xlsx")
+    assert response.headers["Content-Type"].endswith("spreadsheetml.sheet")
+    assert response.headers["Content-Disposition"].endswith('.xlsx"')
+    _, *cells = openpyxl.load_workbook(io.BytesIO(response.content))["Flights"]["A"]
+    assert {cell.value for cell in cells} == {leg["id"] for leg in document["flights"]}

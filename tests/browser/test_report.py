@@ -12,6 +12,7 @@ import drar
 from benchmarks.synthetic_airline import many_fleets
 from drar.report.legs import routed_legs
 from drar.report.swaps import differences
+from tests.drar.report.cases import checked, retimed
 from tests.shared_data import real_request
 from tests.synthetic import HOSTILE_TEXTS, with_hostile_texts
 
@@ -22,6 +23,8 @@ DOCUMENTS = {
     "2,000 flights": lambda: many_fleets(aircraft=400, days=1) | QUICK,
     "a week": lambda: many_fleets(aircraft=20, fleets=2, days=7, slots=8, pinned_share=0) | QUICK,
     "2,000 real flights": lambda: real_request("wn-73g"),
+    "checked": checked,
+    "retimed": retimed,
     "hostile": with_hostile_texts,
 }
 
@@ -170,6 +173,46 @@ def test_all_swaps_can_be_shown_and_are_printed(page, open_report):
     assert swaps() == sum(step.airport == "DEN" and step.time.hour < 14 for step in steps)
     page.get_by_role("button", name="Drop the filter").click()
     assert swaps() == len(steps)
+
+
+def cells(page, table):
+    script = "(all) => all.map((row) => Array.from(row.cells, (cell) => cell.innerText.trim()))"
+    return page.eval_on_selector_all(f"{table} tbody tr", script)
+
+
+def test_checks_money_and_the_exchange_are_shown(page, open_report):
+    open_report("checked")
+    assert page.inner_text(".headline") == "100.0% less propagated delay than the current plan."
+    assert "600 less than the current plan: 200 less in flying" in page.inner_text("#answer")
+    assert "begins at H on Tue 17 Mar 01:30. It saves 40.0 minutes" in page.inner_text("#steps")
+    [(_, worth, swaps)] = cells(page, "#exchanges")
+    assert worth == "40.0"
+    assert "old, in on a, leaves on short in place of long" in swaps
+
+    figures = {label: own[:2] for label, *own in cells(page, "#comparison")}
+    assert figures["Flying"] == ["6,200", "6,400"]
+    assert figures["Saved by this routing"] == ["", "600"]
+    assert figures["Dearer aircraft flown"] == ["20.0", "40.0"]
+    assert cells(page, "#planned-checks") == [
+        ["old", "W", "H", "Tue 17 Mar 06:10", "Tue 17 Mar 06:40"]
+    ]
+    assert cells(page, "#counters")[0] == ["new", "W", "A not a base", "", "", "8", "80%"]
+    check, flight = page.locator(".bar.check").bounding_box(), bar_of(page, "short").bounding_box()
+    assert check["x"] + check["width"] == pytest.approx(flight["x"], abs=1)
+    assert check["width"] == pytest.approx(flight["width"] / 2, abs=1)
+
+
+def test_a_moved_flight_is_drawn_at_both_times_and_its_gain_is_qualified(page, open_report):
+    open_report("retimed")
+    old, new = page.locator(".track .was").bounding_box(), bar_of(page, "b").bounding_box()
+    assert (new["x"] - old["x"]) / new["width"] == pytest.approx(10 / 60, rel=0.02)
+    assert cells(page, "#moves")[0][2:6] == ["Tue 17 Mar 01:30", "01:40", "+10", "10.0"]
+    figures = {label: own[:2] for label, *own in cells(page, "#comparison")}
+    assert figures["Mean lateness, by the new timetable"] == ["20.0", "25.0"]
+    assert figures["Mean lateness, by the old timetable"] == ["25.0", "25.0"]
+    assert figures["Within 15 minutes of the new timetable"] == ["50.0%", "0.0%"]
+    assert figures["Within 15 minutes of the old timetable"] == ["0.0%", "0.0%"]
+    assert "25.0 by the old one, against 25.0 for the current plan" in page.inner_text("#answer")
 
 
 @pytest.mark.parametrize(("media", "width"), [("print", 960), ("screen", 390)])

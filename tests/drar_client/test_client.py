@@ -1,6 +1,7 @@
 """The client, against a real embedded service behind a relay that can fail."""
 
 import gzip
+import io
 import json
 import pickle
 import socket
@@ -8,6 +9,7 @@ from types import SimpleNamespace
 from uuid import uuid4
 
 import httpx
+import openpyxl
 import pytest
 
 import drar
@@ -84,6 +86,7 @@ def test_a_stop_keeps_the_routing_after_progress_was_seen(client):
     assert objectives[0] == 50
     assert client.result(job.id).stopped_by == "request"
     assert client.csv(str(job.id)).count(b"\r\n") == 5
+    assert openpyxl.load_workbook(io.BytesIO(client.workbook(job.id)))["Flights"].max_row == 5
     assert b"A better routing may exist" in client.report(job.id)
 
 

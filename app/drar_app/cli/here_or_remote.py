@@ -27,6 +27,7 @@ class Solved(NamedTuple):
     result: drar.Result
     report: Callable[[], bytes]
     csv: Callable[[], bytes]
+    workbook: Callable[[], bytes]
 
     def json(self) -> bytes:
         return self.result.model_dump_json(indent=2).encode() + b"\n"
@@ -51,6 +52,7 @@ def solved_here(data: bytes, status: StatusLine) -> Iterator[Solved]:
             result,
             report=lambda: drar.render_report(request, result),
             csv=lambda: drar.render_csv(request, result),
+            workbook=lambda: drar.render_workbook(request, result),
         )
 
 
@@ -84,6 +86,7 @@ def solved_by_service(
             client.result(job_id),
             report=lambda: client.report(job_id),
             csv=lambda: client.csv(job_id),
+            workbook=lambda: client.workbook(job_id),
         )
 
 

@@ -24,6 +24,9 @@ def solve(
     ] = None,
     report: Annotated[Path | None, typer.Option(help="Write the report, an HTML page.")] = None,
     csv: Annotated[Path | None, typer.Option(help="Write a row for each flight.")] = None,
+    workbook: Annotated[
+        Path | None, typer.Option("--workbook", "--xlsx", help="Write the plan as an .xlsx file.")
+    ] = None,
     settings: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="As model.radius=10; repeatable."),
@@ -45,7 +48,8 @@ def solve(
     from drar_app.cli.overrides import with_overrides
     from drar_app.cli.summary import summarize
 
-    check_outputs({"--output": output, "--report": report, "--csv": csv}, [request])
+    outputs = {"--output": output, "--report": report, "--csv": csv, "--workbook": workbook}
+    check_outputs(outputs, [request])
     data = with_overrides(read_input(request), named_values(settings, "--set"))
     with (
         StatusLine("Reading the request") as status,
@@ -54,7 +58,12 @@ def solve(
         else solved_by_service(data, status, server, api_key) as solved,
     ):
         status.show("Writing the result")
-        forms = ((output, solved.json), (csv, solved.csv), (report, solved.report))
+        forms = (
+            (output, solved.json),
+            (csv, solved.csv),
+            (report, solved.report),
+            (workbook, solved.workbook),
+        )
         files = {path: render for path, render in forms if path is not None}
         render_printed = files.pop(STANDARD_STREAM, None)
         failure = _write_files(files)

@@ -1,15 +1,36 @@
 """A result in a few lines of text."""
 
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from operator import attrgetter
 
-from drar.phrases import counted
+from drar.phrases import counted, listed
+from drar.report.answer import money_saved
 from drar.report.proof import proof
-from drar.result import Result, Risk, SampledRisk
+from drar.report.terms import charged_terms
+from drar.report.timeline import local_time
+from drar.result import Baseline, Result, Risk, SampledRisk
 
 _SAMPLED_ROWS: dict[str, Callable[[SampledRisk], str]] = {
     "Propagated delay, mean (min)": lambda risk: f"{risk.mean_propagated_delay:,.1f}",
     "Flights with a long delay": lambda risk: f"{risk.long_delay_share:.2%}",
     "Largest delay, 95th pct (min)": lambda risk: f"{risk.max_delay_percentiles['95']:,.0f}",
+}
+_COUNTERS = (
+    ("minutes_left", "days", 24 * 60),
+    ("block_minutes_left", "block hours", 60),
+    ("cycles_left", "cycles", 1),
+)
+_ARRIVAL_ROWS = {
+    "Late by new timetable (min)": ("punctuality.new_timetable.mean_minutes", ",.1f"),
+    "Late by old timetable (min)": ("punctuality.old_timetable.mean_minutes", ",.1f"),
+    "Within 15 min of the new": ("punctuality.new_timetable.within_15_minutes", ".1%"),
+    "Within 15 min of the old": ("punctuality.old_timetable.within_15_minutes", ".1%"),
+}
+_MONEY_ROWS = {
+    "Flying": ("cost.flying", ",.0f"),
+    "Propagated delay": ("cost.delay", ",.0f"),
+    "In all": ("cost.total", ",.0f"),
 }
 
 
@@ -22,6 +43,7 @@ def summarize(result: Result) -> str:
     ]
     if result.changes is not None:
         lines.append(f"Against the current plan: {counted(len(result.changes), 'new connection')}.")
+    lines += _actions(result)
     if (fifo := result.baselines.fifo) and fifo.violations:
         lines.append(f"FIFO breaks {counted(len(fifo.violations), 'rule')}, so it can't be flown.")
     lines += [f"Assumption: {sentence}" for sentence in result.assumptions]
@@ -37,9 +59,59 @@ def summarize(result: Result) -> str:
     if result.out_of_sample is not None:
         measured = {name: risk for name, risk in unseen.items() if risk is not None}
         lines += _table(f"On {result.out_of_sample.scenarios:,} unseen scenarios", measured)
+    lines += _breakdown(result)
     if result.warnings:
         lines += ["", *(f"Warning: {warning}" for warning in result.warnings)]
     return "\n".join(lines)
+
+
+def _actions(result: Result) -> Iterator[str]:
+    if alone := [exchange for exchange in result.exchanges if exchange.stands_alone]:
+        best = alone[0]
+        gain = f"saves {best.worth_minutes:,.1f} min"
+        if best.mended_violations:
+            gain = f"mends {counted(best.mended_violations, 'broken rule')}"
+        yield (
+            f"{counted(len(alone), 'exchange')} can be made alone. The best, at {best.airport} on "
+            f"{local_time(best.time)}, {gain}."
+        )
+    if result.punctuality:
+        shifts = [abs(flight.shift_minutes) for flight in result.flights if flight.shift_minutes]
+        yield f"Moved {counted(len(shifts), 'flight')}, by {sum(shifts):,.10g} minutes in all."
+    if result.counters:
+        kinds = Counter(check.check for check in result.checks)
+        by_kind = listed(f"{count:,} of {kind}" for kind, count in kinds.items())
+        yield f"Placed {counted(len(result.checks), 'check')}{': ' * bool(kinds)}{by_kind}."
+        yield f"Least left at the end: {', '.join(_least_left(result))}."
+    if saved := money_saved(result):
+        yield saved
+
+
+def _least_left(result: Result) -> Iterator[str]:
+    for field, unit, per in _COUNTERS:
+        if limited := [each for each in result.counters if getattr(each, field) is not None]:
+            least = min(limited, key=attrgetter(field))
+            amount = round(getattr(least, field) / per, 1)
+            yield f"{amount:z,g} {unit} ({least.aircraft}, check {least.check})"
+
+
+def _breakdown(result: Result) -> Iterator[str]:
+    """Only what the request has put in play."""
+    plans: dict[str, Result | Baseline] = {"result": result}
+    plans |= {name: baseline for name, baseline in result.baselines if baseline}
+    tables = {}
+    if terms := charged_terms([plan.terms for plan in plans.values()]):
+        labels = {"propagated_delay": "Propagated delay", **terms}
+        rows = {label: (f"terms.{field}", ",.1f") for field, label in labels.items()}
+        tables["Objective (min)"] = rows | {"In all": ("objective", ",.1f")}
+    if result.punctuality:
+        tables["Arrivals"] = _ARRIVAL_ROWS
+    if result.cost:
+        tables["Money"] = _MONEY_ROWS
+    for title, rows in tables.items():
+        yield from ("", _row(title, list(plans)))
+        for label, (path, style) in rows.items():
+            yield _row(f"  {label}", [format(attrgetter(path)(p), style) for p in plans.values()])
 
 
 def _table(title: str, risks: Mapping[str, SampledRisk]) -> list[str]:
@@ -51,4 +123,4 @@ def _table(title: str, risks: Mapping[str, SampledRisk]) -> list[str]:
 
 
 def _row(label: str, cells: list[str]) -> str:
-    return f"{label:<34}" + "".join(f"{cell:>11}" for cell in cells)
+    return f"{label:<34}" + "".join(f" {cell:>10}" for cell in cells)

@@ -35,7 +35,7 @@ router = APIRouter(
     responses=documented(*ACCESS_ERRORS, JobNotFoundError, DatabaseUnavailableError),
 )
 
-
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _RENDERING_ERRORS = (
     NoResultError,
     LimitExceededError,
@@ -49,8 +49,8 @@ class DifferencesParameters(Parameters):
     """The job to compare with, such as the one that this job revises."""
 
 
-def _rendered_as(media_type: str) -> dict[int | str, dict[str, Any]]:
-    content = {media_type: {"schema": {"type": "string"}}}
+def _rendered_as(media_type: str, **schema: str) -> dict[int | str, dict[str, Any]]:
+    content = {media_type: {"schema": {"type": "string", **schema}}}
     return {200: {"content": content}, **documented(*_RENDERING_ERRORS)}
 
 
@@ -65,6 +65,13 @@ async def get_result_csv(jobs: Jobs, job_id: JobId, context: CurrentContext) -> 
     """A row for each flight. Text that a spreadsheet would run has an apostrophe before it."""
     table = await _render(drar.render_csv, jobs, job_id, context.checks)
     return _file(table, "text/csv", f'attachment; filename="drar-{job_id}.csv"')
+
+
+@router.get("/result.xlsx", response_class=Response, responses=_rendered_as(_XLSX, format="binary"))
+async def get_result_workbook(jobs: Jobs, job_id: JobId, context: CurrentContext) -> Response:
+    """A workbook with a sheet each for the flights, exchanges, moves and checks."""
+    book = await _render(drar.render_workbook, jobs, job_id, context.checks)
+    return _file(book, _XLSX, f'attachment; filename="drar-{job_id}.xlsx"')
 
 
 @router.get("/report", response_class=Response, responses=_rendered_as("text/html"))

@@ -151,6 +151,7 @@ allSwaps?.addEventListener("click", () => {
 for (const type of ["beforeprint", "afterprint"]) {
   window.addEventListener(type, () => {
     printing = type === "beforeprint";
+    for (const part of document.querySelectorAll("#exchanges td details")) part.open = printing;
     applyFilter();
   });
 }

@@ -58,9 +58,25 @@ def test_the_headline_goes_by_the_unseen_days(first, second, phrase):
     assert "given for evaluation" in answer.basis(result)
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "verdict", "can_stay"),
+    [
+        ([40, 41], [10, 11], "74% less propagated delay than the current plan.", False),
+        ([50, 0, 0], [0, 10, 20], "No clear difference in propagated delay from", True),
+        ([20, 20], [30, 30], "50% more propagated delay", True),
+        ([0, 0], [30, 30], "30.0 minutes more propagated delay", True),
+    ],
+)
+def test_the_short_answer_claims_only_a_clear_gain(first, second, verdict, can_stay):
+    result = solved([40, 40], [0, 0], evaluation=unseen(first, second))
+    assert answer.verdict(result).startswith(verdict)
+    assert answer.current_plan_can_stay(result) == can_stay
+
+
 def test_a_plan_that_breaks_a_rule_is_called_so():
     result = solved([0, 0], [40, 40], connections={"forbidden": [["a", "soon"]]})
     assert "more than the current plan (which breaks the rules" in answer.headline(result)
+    assert not answer.current_plan_can_stay(result)
 
 
 def test_more_delay_is_explained_where_the_objective_asked_for_it():

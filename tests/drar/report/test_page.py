@@ -3,7 +3,18 @@
 import pytest
 
 import drar
-from tests.synthetic import flight, random_request, request_of, with_random_rules, worked_example
+from drar_app.cli.summary import summarize
+from tests.drar.report.cases import checked, solved
+from tests.synthetic import (
+    flight,
+    random_request,
+    request_of,
+    with_random_checks,
+    with_random_costs,
+    with_random_retiming,
+    with_random_rules,
+    worked_example,
+)
 
 
 def page_of(document, **options):
@@ -64,3 +75,29 @@ def test_the_same_result_gives_the_same_page():
     request = drar.read_request(worked_example())
     result = drar.solve(request)
     assert drar.render_report(request, result) == drar.render_report(request, result)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_check_and_each_old_time_is_drawn(seed):
+    document = random_request(seed, solver={"gap": 0.5, "time_limit_seconds": 2})
+    document = with_random_retiming(with_random_costs(document, seed), seed)
+    try:
+        request, result = solved(with_random_checks(document, seed))
+    except (drar.InfeasibleError, drar.NoRoutingFoundError):
+        request, result = solved(document)
+    page, moved = (
+        drar.render_report(request, result).decode(),
+        [f for f in result.flights if f.shift_minutes],
+    )
+    assert page.count('class="bar check"') == len(result.checks)
+    assert page.count('<div class="was"') == len(moved)
+    assert f"Moved {len(moved)} flight" in summarize(result)
+
+
+def test_swaps_that_gain_nothing_alone_are_not_listed_as_exchanges():
+    document = checked()
+    document["delays"]["samples"]["a"] = [0]
+    page = page_of(document)
+    assert "Make them only with the whole plan" in page
+    assert "Saves, min" not in page
+    assert "costs 200 less than the current plan" in page

@@ -6,6 +6,7 @@ import re
 import pytest
 
 import drar
+from tests.drar.report.cases import retimed
 from tests.synthetic import flight, request_of, with_hostile_texts, worked_example
 
 
@@ -29,6 +30,15 @@ def test_a_row_for_each_flight_in_the_order_flown():
         "b,,T,2,,B,C,2026-03-17T01:45:00+00:00,2026-03-17T02:45:00+00:00,a,15.0,7.5,0.25,T\r\n"
         "c,,T,3,,C,A,2026-03-17T03:25:00+00:00,2026-03-17T04:25:00+00:00,b,10.0,15.0,0.25,\r\n"
     )
+
+
+def test_retiming_adds_the_new_times_after_the_old_columns():
+    header, _, moved = rows(table_of(retimed()))
+    assert header[:-3] == rows(table_of(worked_example()))[0]
+    times = {name: cell[11:16] for name, cell in zip(header, moved, strict=True)}
+    assert (times["departure"], times["arrival"]) == ("01:30", "02:30")
+    assert (times["new_departure"], times["new_arrival"]) == ("01:40", "02:40")
+    assert moved[header.index("shift_minutes")] == "10.0"
 
 
 def with_random_ids():

@@ -1,0 +1,75 @@
+"""A result as an .xlsx workbook, in which times are date cells and text is never a formula."""
+
+import io
+from datetime import UTC, datetime
+
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
+
+from drar.report.rows import Cell, Row, exchange_rows, flight_rows, move_rows
+from drar.request import Request
+from drar.result import Result
+
+_OPTIONS = {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+_WIDEST_COLUMN = 60
+_DATE_WIDTH = 16
+_FILTER_BUTTON_WIDTH = 4
+
+
+def render_sheets(request: Request, result: Result) -> bytes:
+    """A sheet that would be empty is left out."""
+    notes = {"assumption": result.assumptions, "warning": result.warnings}
+    sheets: dict[str, list[Row]] = {
+        "Flights": flight_rows(request, result),
+        "Exchanges": exchange_rows(result),
+        "Moves": move_rows(request, result),
+        "Checks": [dict(check) for check in result.checks],
+        "Counters": [dict(counters) for counters in result.counters],
+        "Notes": [{"kind": kind, "text": text} for kind, own in notes.items() for text in own],
+    }
+    file = io.BytesIO()
+    with Workbook(file, _OPTIONS) as book:
+        for name, rows in sheets.items():
+            if rows:
+                _add_sheet(book, name, _columns(rows))
+    return file.getvalue()
+
+
+def _columns(rows: list[Row]) -> dict[str, list[Cell]]:
+    """A date cell has no offset, so each time comes on its own clock, and at the end in UTC."""
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    return columns | {
+        f"{name}_utc": [c.astimezone(UTC) if isinstance(c, datetime) else None for c in cells]
+        for name, cells in columns.items()
+        if any(isinstance(cell, datetime) for cell in cells)
+    }
+
+
+def _add_sheet(book: Workbook, name: str, columns: dict[str, list[Cell]]) -> None:
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    for column, (title, cells) in enumerate(columns.items()):
+        sheet.write_string(0, column, title, bold)
+        for row, cell in enumerate(cells, start=1):
+            _write(sheet, row, column, cell)
+        width = max(len(title) + _FILTER_BUTTON_WIDTH, max(map(_width, cells)) + 1)
+        sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, max(map(len, columns.values())), len(columns) - 1)
+
+
+def _write(sheet: Worksheet, row: int, column: int, cell: Cell) -> None:
+    if isinstance(cell, datetime):
+        sheet.write_datetime(row, column, cell.replace(tzinfo=None))
+    elif isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+        # The library would copy such a text into the file as markup. In pieces, it escapes it.
+        sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])
+    elif isinstance(cell, str):
+        sheet.write_string(row, column, cell)
+    elif cell is not None:
+        sheet.write(row, column, cell)
+
+
+def _width(cell: Cell) -> int:
+    if isinstance(cell, datetime):
+        return _DATE_WIDTH
+    return len(cell) if isinstance(cell, str) else 0

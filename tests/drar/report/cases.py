@@ -1,0 +1,48 @@
+"""Small requests whose answers can be worked out by hand."""
+
+import drar
+from tests.synthetic import at, flight, request_of
+
+
+def solved(document):
+    request = drar.read_request(document)
+    return request, drar.solve(request)
+
+
+def retimed():
+    """`a` is always 30 minutes late, and `b` has no slack. Only `b` may move: by 10 minutes."""
+    flights = [flight("a", "A", "B", 0, 60), flight("b", "B", "A", 90, 150, later_minutes=10)]
+    return request_of(
+        flights,
+        1,
+        {"a": [30], "b": [-10]},
+        current_routes=[{"aircraft": "T", "flights": ["a", "b"]}],
+        retiming={"earlier_minutes": 0, "later_minutes": 0, "keep_day": False},
+        model={"method": "sp"},
+    )
+
+
+def checked():
+    """`old` is dearer, and due for a check at H. Swapping there saves 40 minutes of delay at 10
+    each, and two of its block hours at 100 more each."""
+    flights = [
+        flight("a", "A", "H", 0, 60),
+        flight("b", "B", "H", 0, 60),
+        flight("long", "H", "A", 90, 270),
+        flight("short", "H", "B", 400, 460),
+    ]
+    aircraft = [
+        {"id": "old", "start_airport": "A", "cost_per_hour": 1100},
+        {"id": "new", "start_airport": "B", "cost_per_hour": 1000},
+    ]
+    aircraft[0]["since_check"] = {"W": {"at": at(-1000), "cycles": 9}}
+    check = {"id": "W", "airports": ["H"], "duration_minutes": 30, "every_cycles": 10}
+    routes = [
+        {"aircraft": "old", "flights": ["a", "long"]},
+        {"aircraft": "new", "flights": ["b", "short"]},
+    ]
+    samples = {"a": [40], "b": [0], "long": [0], "short": [0]}
+    model = {"method": "sp", "cost_per_delay_minute": 10}
+    return request_of(
+        flights, aircraft, samples, current_routes=routes, checks=[check], model=model
+    )
