@@ -5,9 +5,18 @@ from itertools import pairwise
 
 from pydantic import BaseModel, ConfigDict
 
-from drar.result import Result
+from drar.result import PlannedCheck, Result
 
-_FIGURES = {"objective", "lower_bound", "gap", "risk", "out_of_sample"}
+_FIGURES = {
+    "objective",
+    "lower_bound",
+    "gap",
+    "risk",
+    "out_of_sample",
+    "terms",
+    "cost",
+    "punctuality",
+}
 
 
 class _Part(BaseModel):
@@ -20,6 +29,21 @@ class FlightDifference(_Part):
     flight: str
     before: str | None
     after: str | None
+
+
+class TimeDifference(_Part):
+    """One flight's `shift_minutes` in each result: null in a result that lacks the flight."""
+
+    flight: str
+    before: float | None
+    after: float | None
+
+
+class CheckDifferences(_Part):
+    """The checks that only one result has. One at another time or base is in both lists."""
+
+    before: list[PlannedCheck] = []
+    after: list[PlannedCheck] = []
 
 
 class FigureDifference(_Part):
@@ -38,6 +62,9 @@ class Differences(_Part):
     """The flights whose aircraft differs."""
     connections: list[FlightDifference]
     """The flights after which the aircraft goes on to another flight, or to none."""
+    times: list[TimeDifference] = []
+    """The flights that are moved by more in one result than in the other."""
+    checks: CheckDifferences = CheckDifferences()
     figures: dict[str, FigureDifference]
     """Changed or not, by their path in a result, such as `risk.mean_propagated_delay`."""
 
@@ -54,9 +81,18 @@ def differences_between(before: Result, after: Result) -> Differences:
             if old.get(flight) != new.get(flight)
         ]
 
+    old, new = ({f.id: f.shift_minutes for f in result.flights} for result in (before, after))
     return Differences(
         tails=differing(_tails),
         connections=differing(_next_flights),
+        times=[
+            TimeDifference(flight=flight, before=old.get(flight), after=new.get(flight))
+            for flight in flights
+            if old.get(flight, 0) != new.get(flight, 0)
+        ],
+        checks=CheckDifferences(
+            before=_own_checks(before, after), after=_own_checks(after, before)
+        ),
         figures=_side_by_side(_figures(before), _figures(after)),
     )
 
@@ -67,6 +103,11 @@ def _tails(result: Result) -> dict[str, str]:
 
 def _next_flights(result: Result) -> dict[str, str]:
     return dict(pair for route in result.routes for pair in pairwise(route.flights))
+
+
+def _own_checks(result: Result, other: Result) -> list[PlannedCheck]:
+    shared = set(other.checks)
+    return [check for check in result.checks if check not in shared]
 
 
 def _figures(result: Result) -> dict[str, float]:

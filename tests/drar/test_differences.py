@@ -2,6 +2,7 @@ import pytest
 
 import drar
 from drar.differences import differences_between
+from tests.drar.report import cases
 from tests.service_parts import small_request
 
 
@@ -55,3 +56,24 @@ def test_what_one_result_lacks_is_null():
     assert listed(removed.connections) == [("201", "102", None)]
     count = removed.figures["out_of_sample.scenarios"]
     assert (count.before, count.after, count.change) == (20, None, None)
+
+
+def test_a_move_shows_in_times_terms_and_punctuality():
+    (_, before), (_, after) = map(
+        cases.solved, [cases.retimed() | {"retiming": None}, cases.retimed()]
+    )
+    found = differences_between(before, after)
+    assert (listed(found.times), found.tails) == ([("b", 0, 10)], [])
+    assert found.figures["terms.retiming"].change == pytest.approx(0.1)
+    lateness = found.figures["punctuality.old_timetable.mean_minutes"]
+    assert (lateness.before, lateness.after) == (None, 25)
+
+
+def test_a_check_at_another_time_and_the_money_show():
+    _, before = cases.solved(cases.checked() | {"connections": {"required": [["a", "long"]]}})
+    _, after = cases.solved(cases.checked())
+    found = differences_between(before, after)
+    starts = [[f"{check.start:%H:%M}" for check in checks] for _, checks in found.checks]
+    assert starts == [["01:00"], ["06:10"]]
+    assert found.figures["cost.total"].change == pytest.approx(-600)
+    assert differences_between(after, after).checks.after == []
