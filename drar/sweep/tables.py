@@ -12,7 +12,8 @@ from drar.sweep.trials import Trial, chosen
 def trials_table(trials: Sequence[Trial]) -> str:
     best = chosen(trials)
     header = ["method", "gamma", "radius", "gap", "validation mean", "test mean", "deviation"]
-    header += ["long delays", "tail"]
+    is_retimed = any(trial.retiming for trial in trials)
+    header += ["long delays", "tail"] + ["flights moved", "minutes shifted"] * is_retimed
     rows = [
         [
             trial.model.method + " *" * (trial is best),
@@ -24,6 +25,28 @@ def trials_table(trials: Sequence[Trial]) -> str:
             f"{trial.test.std_propagated_delay:,.1f}",
             f"{trial.test.long_delay_share:.2%}",
             f"{trial.test.max_delay_percentiles['95']:,.0f}",
+            *(_moves(trial) if is_retimed else ()),
+        ]
+        for trial in trials
+    ]
+    return markdown_table([header, *rows])
+
+
+def moves_table(trials: Sequence[Trial]) -> str:
+    """Delay against what it takes in moves."""
+    header = ["method", "move penalty", "minute penalty", "gap", "flights moved", "minutes shifted"]
+    header += ["test mean", "of first row", "lateness"]
+    first = trials[0].test.mean_propagated_delay
+    rows = [
+        [
+            trial.model.method,
+            f"{trial.retiming.move_penalty:g}" if trial.retiming else "",
+            f"{trial.retiming.minute_penalty:g}" if trial.retiming else "",
+            "" if trial.gap is None else f"{trial.gap:.2%}",
+            *_moves(trial),
+            f"{trial.test.mean_propagated_delay:,.1f}",
+            f"{trial.test.mean_propagated_delay / first:.1%}" if first else "",
+            f"{trial.test_lateness:,.2f}",
         ]
         for trial in trials
     ]
@@ -31,7 +54,7 @@ def trials_table(trials: Sequence[Trial]) -> str:
 
 
 def trials_csv(trials: Sequence[Trial]) -> str:
-    best = chosen(trials)
+    best, is_retimed = chosen(trials), any(trial.retiming for trial in trials)
     rows = [
         {
             "method": trial.model.method,
@@ -43,6 +66,7 @@ def trials_csv(trials: Sequence[Trial]) -> str:
             "solve_seconds": round(trial.result.solve_seconds, 3),
             **_columns("validation", trial.validation),
             **_columns("test", trial.test),
+            **(_retiming_columns(trial) if is_retimed else {}),
         }
         for trial in trials
     ]
@@ -51,6 +75,20 @@ def trials_csv(trials: Sequence[Trial]) -> str:
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
+
+
+def _moves(trial: Trial) -> list[str]:
+    return [f"{trial.moved_flights:,}", f"{trial.shifted_minutes:,.0f}"]
+
+
+def _retiming_columns(trial: Trial) -> dict[str, float | None]:
+    return {
+        "move_penalty": trial.retiming.move_penalty if trial.retiming else None,
+        "minute_penalty": trial.retiming.minute_penalty if trial.retiming else None,
+        "moved_flights": trial.moved_flights,
+        "shifted_minutes": trial.shifted_minutes,
+        "test_lateness_by_old_timetable": trial.test_lateness,
+    }
 
 
 def _columns(prefix: str, risk: SampledRisk) -> dict[str, float]:

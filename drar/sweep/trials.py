@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from drar.errors import FifoBreaksRulesError
+import numpy as np
+
+from drar.errors import FifoBreaksRulesError, InfeasibleError, NoRoutingFoundError
 from drar.operations import solve
 from drar.problem.chain import Chain
 from drar.problem.plan import plan_of
 from drar.problem.scheduling import schedule_of
-from drar.request import EvaluationSettings, ModelSettings, Request
+from drar.request import EvaluationSettings, ModelSettings, Request, Retiming
 from drar.result import Result, SampledRisk
 from drar.risk.propagation import propagate
 from drar.sweep.holdout import Holdout
@@ -24,6 +26,17 @@ class Trial:
     chain: Chain
     validation: SampledRisk
     test: SampledRisk
+    retiming: Retiming | None
+    test_lateness: float
+    """The mean of arrivals, by the request's timetable. An early one counts as 0."""
+
+    @property
+    def moved_flights(self) -> int:
+        return sum(bool(flight.shift_minutes) for flight in self.result.flights)
+
+    @property
+    def shifted_minutes(self) -> float:
+        return sum(abs(flight.shift_minutes) for flight in self.result.flights)
 
     @property
     def gamma(self) -> float | None:
@@ -50,26 +63,65 @@ def grid(
     return [ModelSettings.model_validate(base.model_dump() | change) for change in changes]
 
 
+def with_model(request: Request, model: ModelSettings) -> Request:
+    """FIFO has no search, so it takes neither a formulation nor `retiming`."""
+    if model.method != "fifo":
+        return request.model_copy(update={"model": model})
+    solver = request.solver.model_copy(update={"formulation": "routes"})
+    return request.model_copy(update={"model": model, "solver": solver, "retiming": None})
+
+
+def penalty_grid(
+    request: Request, move_penalties: Sequence[float], minute_penalties: Sequence[float]
+) -> list[Request]:
+    """FIFO and the request's model at the old times; then retimed, the dearest moves first."""
+    assert request.retiming
+    retimings = [
+        request.retiming.model_copy(update={"move_penalty": move, "minute_penalty": minute})
+        for move in sorted(set(move_penalties), reverse=True)
+        for minute in sorted(set(minute_penalties), reverse=True)
+    ]
+    fifo = with_model(request, request.model.model_copy(update={"method": "fifo"}))
+    return [fifo, *(request.model_copy(update={"retiming": each}) for each in (None, *retimings))]
+
+
 def run_trials(
     request: Request, models: Iterable[ModelSettings], holdout: Holdout, threads: int | None = None
 ) -> Iterator[Trial]:
     """Leaves FIFO out if it breaks one of the request's rules."""
+    return run_variants(request, (with_model(request, model) for model in models), holdout, threads)
+
+
+def run_variants(
+    request: Request, variants: Iterable[Request], holdout: Holdout, threads: int | None = None
+) -> Iterator[Trial]:
+    """They differ from `request` in settings. One that drops `retiming` is left out if it fails."""
     schedule = schedule_of(request)
-    for model in models:
-        solver = request.solver
-        if model.method == "fifo":
-            solver = solver.model_copy(update={"formulation": "routes"})
-        changes = {"model": model, "solver": solver, "evaluation": _NEXT_TO_NO_EVALUATION}
+    for variant in variants:
+        lean = variant.model_copy(update={"evaluation": _NEXT_TO_NO_EVALUATION})
         try:
-            result = solve(request.model_copy(update=changes), threads=threads)
+            result = solve(lean, threads=threads)
         except FifoBreaksRulesError:
             continue
+        except (InfeasibleError, NoRoutingFoundError):
+            if request.retiming and not variant.retiming:
+                continue
+            raise
         chain = Chain.of(schedule, plan_of(request, result))
-        validation, test = (
-            propagate(chain, delays).summary(model.threshold_minutes)
-            for delays in (holdout.validation, holdout.test)
+        threshold = variant.model.threshold_minutes
+        validation = propagate(chain, holdout.validation).summary(threshold)
+        test = propagate(chain, holdout.test)
+        shifts = np.array([[flight.shift_minutes] for flight in result.flights])
+        lateness = float((test.total + shifts).clip(0).mean())
+        yield Trial(
+            variant.model,
+            result,
+            chain,
+            validation,
+            test.summary(threshold),
+            variant.retiming,
+            lateness,
         )
-        yield Trial(model, result, chain, validation, test)
 
 
 def chosen(trials: Iterable[Trial]) -> Trial:
