@@ -40,7 +40,8 @@ def after(routes, swaps):
 
 
 def evaluated(document, routes):
-    return drar.evaluate(drar.read_request(document | {"current_routes": routes}))
+    at_old_times = document | {"current_routes": routes, "retiming": None}
+    return drar.evaluate(drar.read_request(at_old_times))
 
 
 def broken(evaluation):
