@@ -157,7 +157,12 @@ def test_a_real_week_is_revised_in_under_five_kilobytes(api, store):
     assert len(request["flights"]) > 2000
     parent = api.post("/v1/jobs", json=request).headers["Location"]
     store.run_next()
-    patch = json.dumps({"model": {"method": "sp", "change_penalty": 10}})
+    route = max(api.get(f"{parent}/result").json()["routes"], key=lambda one: len(one["flights"]))
+    by_id = {
+        "flights": {route["flights"][0]: {"allowed_aircraft": [route["aircraft"]]}},
+        "aircraft": {route["aircraft"]: {"capabilities": ["ETOPS"]}},
+    }
+    patch = json.dumps({"model": {"method": "sp", "change_penalty": 10}, **by_id})
     assert len(patch) < 5000
     job = api.post(f"{parent}/revisions", content=patch).headers["Location"]
     api.delete(parent)
@@ -165,3 +170,49 @@ def test_a_real_week_is_revised_in_under_five_kilobytes(api, store):
     store.run_next()
     assert api.get(f"{job}/request").json()["delays"] == request["delays"]
     assert len(api.get(f"{job}/result").json()["flights"]) == len(request["flights"])
+
+
+def test_flights_and_aircraft_are_patched_by_id(api, parent):
+    first, second, third, _ = small_request()["flights"]
+    added = {name: value for name, value in first.items() if name != "id"}
+    patch = {
+        "flights": {"102": {"allowed_aircraft": ["A"]}, "202": None, "301": added, "absent": None},
+        "aircraft": {" B ": {"start_airport": None}, "C": {"start_airport": "ORD"}},
+        "delays": {"samples": {"301": [1, 2, 3, 4, 5]}},
+    }
+    request = api.get(f"{revised(api, parent, patch)}/request").json()
+    pinned = third | {"allowed_aircraft": ["A"]}
+    assert request["flights"] == [first, second, pinned, {"id": "301", **added}]
+    assert request["aircraft"] == [
+        {"id": "A", "start_airport": "ORD"},
+        {"id": "B"},
+        {"id": "C", "start_airport": "ORD"},
+    ]
+    assert [route["flights"] for route in request["current_routes"]] == [["101"], ["201", "102"]]
+    assert request["delays"]["samples"].keys() == {"101", "201", "102", "301"}
+
+
+def test_an_aircraft_can_be_replaced_and_counted_ones_have_the_results_names(api, store):
+    parent = api.post("/v1/jobs", json=small_request(aircraft=2, current_routes=None))
+    parent = parent.headers["Location"]
+    store.run_next()
+    gone, kept = (route["aircraft"] for route in api.get(f"{parent}/result").json()["routes"])
+    job = revised(api, parent, {"aircraft": {gone: None, "spare": {}}})
+    store.run_next()
+    assert [r["aircraft"] for r in api.get(f"{job}/result").json()["routes"]] == [kept, "spare"]
+
+
+@pytest.mark.parametrize(
+    ("flights", "pointer"), [({"102": 5}, "/flights/2"), ({"120": {}}, "/flights/4/origin")]
+)
+def test_a_bad_item_is_refused_by_its_place(api, parent, flights, pointer):
+    response = api.post(f"{parent}/revisions", json={"flights": flights})
+    assert (response.status_code, response.json()["errors"][0]["pointer"]) == (422, pointer)
+
+
+def test_a_revision_of_a_retimed_result_has_the_times_of_the_parents_request(api, store):
+    request = small_request(retiming={"keep_day": False})
+    parent = api.post("/v1/jobs", json=request).headers["Location"]
+    store.run_next()
+    assert any(flight["shift_minutes"] for flight in api.get(f"{parent}/result").json()["flights"])
+    assert api.get(f"{revised(api, parent, {})}/request").json()["flights"] == request["flights"]

@@ -11,7 +11,7 @@ from drar.differences import differences_between
 from drar.reading import read_json
 from drar_app.checks.json_shape import shape_sizes
 from drar_app.checks.limits import Size, document_sizes, enforce, solver_sizes
-from drar_app.checks.merge_patch import patched
+from drar_app.checks.revising import revised
 from drar_app.settings import Limits
 
 Renderer = Callable[[drar.Request, drar.Result], bytes]
@@ -41,8 +41,8 @@ def revise(gzipped_request: bytes, result: str, patch: bytes, limits: Limits) ->
 
 def _revised(gzipped_request: bytes, result: str, patch: object) -> bytes:
     request = json.loads(gzip.decompress(gzipped_request))
-    request["current_routes"] = json.loads(result)["routes"]
-    text = json.dumps(patched(request, patch), ensure_ascii=False, separators=(",", ":"))
+    document = revised(request, json.loads(result)["routes"], patch)
+    text = json.dumps(document, ensure_ascii=False, separators=(",", ":"))
     # Half a surrogate pair goes back to being an escape, which the reader refuses by its place.
     return text.encode(errors="backslashreplace")
 
@@ -63,10 +63,14 @@ def evaluate(body: bytes, limits: Limits) -> str:
 
 
 def render(renderer: Renderer, result: str, gzipped_request: bytes, _: Limits) -> bytes:
-    """Of a stored job. Its delays are most of its request, and no renderer reads them."""
+    """Of a stored job. No renderer reads its delays."""
+    return renderer(stored_schedule(gzipped_request), drar.Result.model_validate_json(result))
+
+
+def stored_schedule(gzipped_request: bytes) -> drar.Request:
+    """Without its delays, which are most of it."""
     schedule = json.loads(gzip.decompress(gzipped_request))
-    schedule |= {"delays": {"samples": {}}, "evaluation": None}
-    return renderer(drar.read_request(schedule), drar.Result.model_validate_json(result))
+    return drar.read_request(schedule | {"delays": {"samples": {}}, "evaluation": None})
 
 
 def compare(before: str, after: bytes, _: Limits) -> str:

@@ -20,8 +20,15 @@ REQUEST_CONTENT = {
 }
 TAKES_REQUEST = {"requestBody": {"required": True, "content": REQUEST_CONTENT}}
 _PATCH = {
-    "schema": {"type": "object", "description": "A JSON Merge Patch (RFC 7396) on a Request."},
-    "examples": {"turns": {"summary": "Longer turns", "value": {"min_turn_minutes": 45}}},
+    "schema": {
+        "type": "object",
+        "description": "A JSON Merge Patch (RFC 7396) on a Request. An object in the place of "
+        "`flights` or `aircraft` patches their items by id.",
+    },
+    "examples": {
+        "turns": {"summary": "Longer turns", "value": {"min_turn_minutes": 45}},
+        "pin": {"summary": "A pin", "value": {"flights": {"102": {"allowed_aircraft": ["A"]}}}},
+    },
 }
 TAKES_PATCH = {
     "requestBody": {"required": True, "content": {"application/merge-patch+json": _PATCH}}
