@@ -5,9 +5,11 @@ import math
 import re
 import time
 from collections.abc import Callable, Mapping
-from typing import Any, Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 from uuid import UUID, uuid4
 
+from pydantic import RootModel
 from pydantic_core import to_json
 
 from drar.differences import Differences
@@ -17,6 +19,9 @@ from drar.request import Request
 from drar.result import Result
 from drar_client.connection import Connection
 from drar_client.errors import ServiceError
+
+if TYPE_CHECKING:
+    from drar.formats import Imported, InputFile
 
 _WATCHED_POLL_SECONDS = 0.5
 # Under the read timeouts that proxies have by default.
@@ -51,6 +56,27 @@ class Client:
     def close(self) -> None:
         self._connection.close()
 
+    def import_files(self, schedule: "Path | InputFile", **choices: object) -> "Imported":
+        """Has the service build a request. The choices are the parts of `POST /v1/imports`.
+
+        A `Path` or an `InputFile` is uploaded. `columns`, `zones` and `statuses` take dicts.
+        """
+        from drar.formats import Imported, InputFile
+
+        parts: list[tuple[str, tuple[str | None, bytes]]] = []
+        for name, given in {"schedule": schedule, **choices}.items():
+            if isinstance(given, Mapping):
+                given = [f"{key}={meaning}" for key, meaning in given.items()]
+            for value in given if isinstance(given, list | tuple) else [given]:
+                if isinstance(value, Path):
+                    parts.append((name, (value.name, value.read_bytes())))
+                elif isinstance(value, InputFile):
+                    parts.append((name, (value.name, value.content)))
+                elif value is not None:
+                    parts.append((name, (None, str(value).encode())))
+        answer = self._connection.document(RootModel[Imported], "POST", "/v1/imports", files=parts)
+        return answer.root
+
     def solve(
         self,
         request: Request | Mapping[str, Any] | bytes,
@@ -78,7 +104,8 @@ class Client:
     ) -> Job:
         """A new job: this one's request, with its result as `current_routes`, and then patched.
 
-        In the patch dicts are merged, None removes a field, and a list replaces the whole list.
+        In the patch dicts are merged, None removes a field, and a list replaces the whole list. A
+        dict in the place of `flights` or `aircraft` patches their items by id.
         """
         if not isinstance(patch, Mapping | bytes):
             raise TypeError(f"A patch is a dict or bytes, not {type(patch).__name__}")

@@ -1,11 +1,11 @@
 """The HTTP application, assembled from its routes."""
 
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 import drar
 from drar_app.checks.endpoints import router as checks_router
+from drar_app.console.router import router as console_router
 from drar_app.http.context import Context
 from drar_app.http.error_handlers import add_error_handlers
 from drar_app.http.head import HeadAsGet
@@ -17,6 +17,7 @@ from drar_app.http.problems import (
     PathNotFoundError,
     documented,
 )
+from drar_app.imports.endpoints import router as imports_router
 from drar_app.jobs.downloads import router as downloads_router
 from drar_app.jobs.endpoints import router as jobs_router
 from drar_app.jobs.submissions import router as submissions_router
@@ -59,6 +60,7 @@ def create_api(context: Context) -> FastAPI:
     api.include_router(jobs_router)
     api.include_router(downloads_router)
     api.include_router(checks_router)
+    api.include_router(imports_router)
     api.include_router(monitoring_router)
-    api.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    api.include_router(console_router)
     return api

@@ -11,6 +11,7 @@ DEFAULT_CLIENT = "default"
 
 _CLIENT_NAME = re.compile(r"[A-Za-z0-9_.-]{1,64}")
 _KEY = re.compile(r"[!-~]{16,}")
+_PASS = re.compile(r"([0-9]{1,12})\.[0-9a-f]{64}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +55,24 @@ class ApiKeys:
             if hmac.compare_digest(digest, offered)
         ]
         return matches[0] if matches else None
+
+    def pass_for(self, key: str, expires: int) -> str:
+        """Stands for the key until that Unix time, in any process that has the key."""
+        return _pass(_digest(key), str(expires))
+
+    def client_of_pass(self, offered: str, now: float) -> str | None:
+        if not (found := _PASS.fullmatch(offered)) or int(found[1]) < now:
+            return None
+        matches = [
+            client
+            for digest, client in self.clients_by_digest.items()
+            if hmac.compare_digest(_pass(digest, found[1]), offered)
+        ]
+        return matches[0] if matches else None
+
+
+def _pass(digest: bytes, expires: str) -> str:
+    return f"{expires}.{hmac.new(digest, f'pass until {expires}'.encode(), 'sha256').hexdigest()}"
 
 
 def _digest(key: str) -> bytes:

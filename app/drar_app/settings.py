@@ -110,7 +110,7 @@ class Settings(_FromEnvironment):
         if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", prefix, re.ASCII):
             raise PydanticCustomError("path", "Expected a path such as /drar")
         # There would be no telling whether the proxy had stripped it.
-        if prefix in ("/v1", "/docs"):
+        if prefix in ("/v1", "/docs", "/runs"):
             raise PydanticCustomError("path", "The service's own paths start so. Choose another")
         return prefix
 

@@ -21,7 +21,7 @@ def execute(page, operation, job_id=None):
 def test_the_example_runs_from_the_docs_with_nothing_from_elsewhere(page, processes):
     _, api = processes.serve(DRAR_API_KEYS=f"tests:{KEY}")
     api.headers["X-API-Key"] = KEY
-    page.goto(str(api.base_url))
+    page.goto(f"{api.base_url}/docs")
     page.get_by_role("button", name="Authorize").first.click()
     form = page.locator(".auth-container").first
     form.locator("input").fill(KEY)

@@ -71,6 +71,7 @@ class Processes:
     def allow_held_jobs(self):
         """See tests/holding.py."""
         paths = [Path(__file__).with_name("startup"), ROOT]
+        paths += filter(None, [os.environ.get("PYTHONPATH")])
         self.environment["PYTHONPATH"] = os.pathsep.join(map(str, paths))
 
     def start(self, program, *arguments, **environment):

@@ -76,3 +76,6 @@ def test_solve_and_serve(processes, package, disable_jit):
     _, api = processes.serve()
     assert api.result(api.submit())["routes"] == solved["routes"]
     assert len(solved["flights"]) == 4
+    example = api.post("/runs/example", headers={"X-DRAR-Console": "1"})
+    for path in (example.headers["Console-Next"], "/", "/console.js", "/console.css"):
+        api.get(path).raise_for_status()

@@ -136,8 +136,9 @@ def test_every_link_leads_back_through_the_proxy(proxied):
         assert follow(submitted.headers["Location"]).json()["id"] == submitted.json()["id"]
         assert follow("/drar/v1/jobs/?limit=1").url == f"{proxied}/v1/jobs?limit=1"
         assert web.put(f"{proxied}/v1/jobs").headers["Allow"] == "GET, HEAD, POST"
-        docs = follow("/drar/")
-        assert docs.url == follow("/drar").url == f"{proxied}/docs"
+        assert follow("/drar").url == f"{proxied}/"
+        assert 'href="/drar/docs"' in follow("/drar/").text
+        docs = follow("/drar/docs")
         links = re.findall(r"""(?:href=|src=|url: )["'](.*?)["']""", docs.text)
         assert "/drar/openapi.json" in links
         assert len([follow(link) for link in links]) == 4

@@ -11,7 +11,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 
 from drar.errors import RequestError
-from drar_app.http.problems import refusal
+from drar_app.http.problems import ApiError, refusal
 
 OUT_OF_MEMORY = 12
 
@@ -34,6 +34,8 @@ def _answer(line: Connection) -> object:
         return task(body, limits)
     except RequestError as error:
         return refusal(error)
+    except ApiError as error:
+        return error
     except MemoryError:
         os._exit(OUT_OF_MEMORY)
     except Exception:

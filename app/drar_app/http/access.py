@@ -1,5 +1,6 @@
 """Who is calling."""
 
+import time
 from contextlib import suppress
 from ipaddress import ip_address
 from typing import Annotated
@@ -10,10 +11,13 @@ from fastapi.security import APIKeyHeader, HTTPAuthorizationCredentials, HTTPBea
 
 from drar_app.api_keys import DEFAULT_CLIENT
 from drar_app.http.context import context_of
-from drar_app.http.problems import ForeignHostError, UnauthorizedError
+from drar_app.http.problems import CrossSiteError, ForeignHostError, UnauthorizedError
 from drar_app.logs import add_log_fields
 
-ACCESS_ERRORS = (UnauthorizedError, ForeignHostError)
+ACCESS_ERRORS = (UnauthorizedError, ForeignHostError, CrossSiteError)
+PASS_COOKIE = "drar_pass"
+# A browser lets no other site's page send a header like this without the service's consent.
+_CONSOLE_HEADER = "X-DRAR-Console"
 
 _DESCRIPTION = "A key from DRAR_API_KEYS. None is needed if that is unset."
 _bearer = HTTPBearer(scheme_name="BearerKey", description=_DESCRIPTION, auto_error=False)
@@ -32,12 +36,29 @@ async def identify_client(
     if keys is None:
         if not settings.allow_anonymous:
             _require_local_caller(request)
+        if not _only_reads(request) and request.headers.get("sec-fetch-site") == "cross-site":
+            raise CrossSiteError
         return DEFAULT_CLIENT
     for key in (header_key, bearer and bearer.credentials):
         if key and (client := keys.client_of(key)):
             add_log_fields(client=client)
             return client
-    raise UnauthorizedError
+    offered = request.cookies.get(PASS_COOKIE, "")
+    if header_key or bearer or not (client := keys.client_of_pass(offered, time.time())):
+        raise UnauthorizedError
+    await refuse_other_sites(request)
+    add_log_fields(client=client)
+    return client
+
+
+async def refuse_other_sites(request: Request) -> None:
+    """Unlike a check of Origin, this holds behind a proxy that changes Host."""
+    if not (_only_reads(request) or _CONSOLE_HEADER in request.headers):
+        raise CrossSiteError
+
+
+def _only_reads(request: Request) -> bool:
+    return request.method in ("GET", "HEAD")
 
 
 def _require_local_caller(request: Request) -> None:

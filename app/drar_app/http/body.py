@@ -6,8 +6,9 @@ import zlib
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from io import BytesIO
 from tempfile import SpooledTemporaryFile
-from typing import IO, Annotated
+from typing import IO, Annotated, Self
 
 import anyio
 from anyio import to_thread
@@ -32,6 +33,7 @@ BODY_ERRORS = (
 
 # Anything larger waits in a nameless file, so that many uploads at once take little memory.
 _SMALL_BYTES = 2**20
+_FORM_BYTES = 2**14
 _LONGEST_STALL_SECONDS = 60
 _MOST_GZIP_MEMBERS = 10_000
 _CURL_HINT = "With curl, use --data-binary"
@@ -46,6 +48,22 @@ class Body:
     file: IO[bytes]
     sha256: str
     is_small: bool
+
+    @classmethod
+    def of(cls, content: bytes) -> Self:
+        """For a body that the service makes itself."""
+        digest = hashlib.sha256(content).hexdigest()
+        return cls(BytesIO(content), digest, len(content) <= _SMALL_BYTES)
+
+
+async def read_small(request: Request) -> bytes:
+    """For a form that is read on the event loop, perhaps before its sender is known."""
+    file = BytesIO()
+    try:
+        await _receive(request, file, _FORM_BYTES)
+    except problems.BodyTooLargeError:
+        raise problems.BodyTooLargeError(f"The form is over {_FORM_BYTES:,} bytes") from None
+    return file.getvalue()
 
 
 async def _received_body(request: Request, context: CurrentContext) -> AsyncIterator[Body]:

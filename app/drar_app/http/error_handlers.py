@@ -11,12 +11,19 @@ from drar.errors import MOST_FAULTS, fault_at
 from drar_app.http import problems
 from drar_app.outages import DATABASE_OUTAGES, outage_cause, outage_summary
 
+HANDLED_ERRORS: tuple[type[Exception], ...] = (
+    problems.ApiError,
+    RequestValidationError,
+    HTTPException,
+    *DATABASE_OUTAGES,
+)
+
 logger = logging.getLogger(__name__)
 
 
 def add_error_handlers(api: FastAPI) -> None:
     """Any other exception is a bug, which `Observing` logs and answers."""
-    for kind in (problems.ApiError, RequestValidationError, HTTPException, *DATABASE_OUTAGES):
+    for kind in HANDLED_ERRORS:
         api.add_exception_handler(kind, _respond)
 
 
@@ -26,7 +33,7 @@ def problem_response(error: problems.ApiError) -> Response:
 
 
 async def _respond(request: Request, error: Exception) -> Response:
-    response = problem_response(_as_api_error(error))
+    response = problem_response(as_api_error(error))
     if response.status_code == problems.MethodNotAllowedError.status:
         response.headers["Allow"] = ", ".join(_methods_at_path(request))
     return response
@@ -40,7 +47,7 @@ def _methods_at_path(request: Request) -> list[str]:
     return sorted(methods | {"HEAD"} if "GET" in methods else methods)
 
 
-def _as_api_error(error: Exception) -> problems.ApiError:
+def as_api_error(error: Exception) -> problems.ApiError:
     match error:
         case problems.ApiError():
             return error

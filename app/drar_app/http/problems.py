@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 import drar.errors
 from drar.errors import Fault
+from drar.formats.readings import FileReading
 from drar_app.checks.limits import LimitError
 
 PROBLEM_JSON = "application/problem+json"
@@ -31,6 +32,13 @@ class Problem(BaseModel):
     error_count: int
 
 
+class ImportProblem(Problem):
+    """An import's error, with what is needed to correct it."""
+
+    readings: list[FileReading]
+    """How the files were read, as far as the import came."""
+
+
 class ApiError(Exception):
     status: ClassVar[int]
     code: ClassVar[str]
@@ -47,13 +55,13 @@ class ApiError(Exception):
             error_count=count or len(faults),
         )
 
-    def __reduce__(self) -> tuple[type["ApiError"], tuple[str, list[Fault], int]]:
+    def __reduce__(self) -> tuple[type["ApiError"], tuple[object, ...]]:
         """Lets a check process send it to the API."""
         return type(self), (self.problem.detail, self.problem.errors, self.problem.error_count)
 
 
 class MalformedBodyError(ApiError):
-    """The body is not a JSON document."""
+    """The body is not a JSON document or, for an import, multipart."""
 
     status, code = 400, drar.errors.MalformedRequestError.code
 
@@ -69,6 +77,12 @@ class ForeignHostError(ApiError):
     """With no API keys set, the service answers only to localhost and loopback addresses."""
 
     status, code = 403, "foreign_host"
+
+
+class CrossSiteError(ApiError):
+    """A page of another site may not act here through its visitor's browser."""
+
+    status, code = 403, "cross_site"
 
 
 class PathNotFoundError(ApiError):
@@ -135,6 +149,20 @@ class InfeasibleScheduleError(ApiError):
     """No routing can fly the schedule."""
 
     status, code = 422, drar.errors.InfeasibleError.code
+
+
+class ImportFailedError(ApiError):
+    """A file, or a choice made from it, can't be imported. `readings` says how far it was read."""
+
+    status, code = 422, "import_failed"
+
+    def __init__(self, detail: str = "", readings: Sequence[FileReading] = ()) -> None:
+        super().__init__(detail, [Fault(pointer="", code=self.code, message=detail)])
+        self.readings = list(readings)
+        self.problem = ImportProblem(**dict(self.problem), readings=self.readings)
+
+    def __reduce__(self) -> tuple[type[ApiError], tuple[object, ...]]:
+        return type(self), (self.problem.detail, self.readings)
 
 
 class LimitExceededError(ApiError):

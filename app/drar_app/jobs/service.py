@@ -53,6 +53,10 @@ class JobService:
         last = found[limit - 1]
         return JobPage(jobs=found[:limit], next_cursor=Cursor(last.created_at, last.id).encode())
 
+    def get(self, job_id: UUID) -> Job:
+        with self._transaction() as jobs:
+            return _existing(jobs, job_id)
+
     def gzipped_request(self, job_id: UUID) -> bytes:
         with self._transaction() as jobs:
             gzipped = jobs.gzipped_request(job_id)

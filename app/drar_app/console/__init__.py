@@ -1,0 +1,9 @@
+"""The console: pages for planners, on the same services as the API.
+
+    signing_in, starting, runs      the routes
+    answers                         pages, fragments and errors, as the script expects them
+    forms, wording                  what a planner can ask for, and the words for it
+    uploads, what_if, comparison    the work on whole requests, which check processes do
+
+It stores nothing of its own. Files stay in the browser, which sends them again with each change.
+"""

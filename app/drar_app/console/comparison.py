@@ -1,0 +1,99 @@
+"""Two runs side by side. A check process works it out."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from drar.differences import differences_between
+from drar.result import Result, SampledRisk
+from drar_app.checks.tasks import stored_schedule
+from drar_app.console.what_if import flight_words
+from drar_app.settings import Limits
+
+_MOST_FLIGHTS = 300
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    before: float | None
+    after: float | None
+    style: str
+
+
+@dataclass(frozen=True)
+class ChangedFlight:
+    id: str
+    words: str
+    tails: tuple[str | None, str | None]
+    shifts: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    delay: Figure
+    figures: list[Figure]
+    tail_count: int
+    connection_count: int
+    flight_count: int
+    flights: list[ChangedFlight]
+    """The first of those that change aircraft or time."""
+    is_alike: bool
+    """Whether the runs have the same flights, and the same line for a long delay."""
+
+
+def compare(before: str, after: str, gzipped_request: bytes, _: Limits) -> Comparison:
+    """Of two stored results. The request is that of `after`."""
+    old, new = Result.model_validate_json(before), Result.model_validate_json(after)
+    differences = differences_between(old, new)
+
+    def risk(result: Result) -> SampledRisk:
+        is_unseen = old.out_of_sample and new.out_of_sample
+        return (result.out_of_sample if is_unseen else None) or result.risk
+
+    def figure(label: str, style: str, of: Callable[[Result], float | None]) -> Figure:
+        return Figure(label, of(old), of(new), style)
+
+    figures = [
+        figure("Delay passed on, minutes", ",.1f", lambda r: risk(r).mean_propagated_delay),
+        figure("Flights with a long delay", ".2%", lambda r: risk(r).long_delay_share),
+        figure(
+            "Longest delay on a bad day (1 in 20), minutes",
+            ",.0f",
+            lambda r: risk(r).max_delay_percentiles["95"],
+        ),
+        figure("Aircraft flying", ",.0f", lambda r: sum(bool(one.flights) for one in r.routes)),
+        figure("Flights retimed", ",.0f", lambda r: sum(f.shift_minutes != 0 for f in r.flights)),
+        figure("Objective", ",.1f", lambda r: r.objective),
+        figure("Proven within", ".2%", lambda r: r.gap and _rounded_up(r.gap)),
+    ]
+    changed = _changed_flights(old, new, gzipped_request)
+    return Comparison(
+        delay=figures[0],
+        figures=figures,
+        tail_count=len(differences.tails),
+        connection_count=len(differences.connections),
+        flight_count=len(changed),
+        flights=changed[:_MOST_FLIGHTS],
+        is_alike={one.id for one in old.flights} == {one.id for one in new.flights}
+        and old.settings.model.threshold_minutes == new.settings.model.threshold_minutes,
+    )
+
+
+def _rounded_up(gap: float) -> float:
+    """Rounding down would claim more than was proven."""
+    return math.ceil(round(gap * 10_000, 3)) / 10_000
+
+
+def _changed_flights(old: Result, new: Result, gzipped_request: bytes) -> list[ChangedFlight]:
+    schedule = sorted(stored_schedule(gzipped_request).flights, key=lambda one: one.departure)
+    words = {flight.id: flight_words(flight) for flight in schedule}
+    before, after = (
+        {one.id: (one.aircraft, one.shift_minutes) for one in result.flights}
+        for result in (old, new)
+    )
+    return [
+        ChangedFlight(flight, words.get(flight, ""), (was[0], now[0]), (was[1], now[1]))
+        for flight in dict.fromkeys([*words, *before])
+        if (was := before.get(flight, (None, 0.0))) != (now := after.get(flight, (None, 0.0)))
+    ]

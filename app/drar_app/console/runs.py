@@ -1,0 +1,119 @@
+"""The pages of runs: the list, one run as it goes and ends, what-ifs and comparisons."""
+
+from collections.abc import Callable
+from functools import partial
+from io import BytesIO
+from typing import Annotated, TypeVar
+from uuid import UUID
+
+from anyio import to_thread
+from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi.responses import RedirectResponse
+
+from drar.job import UNFINISHED, Status
+from drar_app.console import comparison, what_if
+from drar_app.console.answers import ConsoleRoute, go_to, page
+from drar_app.console.forms import PostedFields, WhatIf
+from drar_app.http.access import identify_client
+from drar_app.http.body import Body
+from drar_app.http.context import Context, CurrentContext
+from drar_app.jobs.dependencies import JobId, Jobs
+from drar_app.jobs.endpoints import ListParameters, list_jobs
+from drar_app.jobs.intake import Intake
+from drar_app.jobs.service import JobService
+from drar_app.settings import Limits
+
+_Answer = TypeVar("_Answer")
+_RUNS_TO_COMPARE = 30
+
+router = APIRouter(
+    prefix="/runs", route_class=ConsoleRoute, dependencies=[Depends(identify_client)]
+)
+
+
+@router.get("")
+def show_runs(request: Request, jobs: Jobs, cursor: str | None = None) -> Response:
+    found = list_jobs(jobs, ListParameters(cursor=cursor))
+    return page(request, "runs.html", runs=found.jobs, next_cursor=found.next_cursor)
+
+
+@router.get("/{id}")
+def show_run(
+    request: Request,
+    jobs: Jobs,
+    job_id: JobId,
+    context: CurrentContext,
+    parent: Annotated[UUID | None, Query(alias="from")] = None,
+) -> Response:
+    """A what-if names its parent, and ends on their comparison."""
+    job = jobs.get(job_id)
+    if job.status in UNFINISHED:
+        return page(request, "progress.html", job=job)
+    if job.status is not Status.SUCCEEDED:
+        return page(request, "no_plan.html", job=job, parent=parent)
+    if parent:
+        prefix = context.settings.path_prefix
+        return RedirectResponse(f"{prefix}/runs/{job_id}/comparison?from={parent}", 303)
+    latest = jobs.page(Status.SUCCEEDED, None, _RUNS_TO_COMPARE).jobs
+    return page(request, "result.html", job=job, others=[one for one in latest if one.id != job_id])
+
+
+@router.post("/{id}/stop")
+def stop_run(request: Request, jobs: Jobs, job_id: JobId) -> Response:
+    jobs.stop(job_id)
+    return go_to(request, None)
+
+
+@router.post("/{id}/cancel")
+def cancel_run(request: Request, jobs: Jobs, job_id: JobId) -> Response:
+    jobs.cancel(job_id)
+    return go_to(request, None)
+
+
+@router.post("/{id}/delete")
+def delete_run(request: Request, jobs: Jobs, job_id: JobId) -> Response:
+    jobs.delete(job_id)
+    return go_to(request, None)
+
+
+@router.get("/{id}/what-if")
+async def show_what_if(
+    request: Request, jobs: Jobs, job_id: JobId, context: CurrentContext
+) -> Response:
+    offer = await _on_stored(what_if.offer, jobs, job_id, context)
+    job = await to_thread.run_sync(jobs.get, job_id)
+    # A list of thousands of flights takes too long to render on the event loop.
+    return await to_thread.run_sync(partial(page, request, "what_if.html", job=job, offer=offer))
+
+
+@router.post("/{id}/what-if")
+async def ask_what_if(
+    request: Request, intake: Intake, parent: JobId, fields: PostedFields
+) -> Response:
+    task = partial(what_if.patch, WhatIf.read(fields))
+    patch = await _on_stored(task, intake.jobs, parent, intake.context)
+    job = await intake.revise(parent, Body.of(patch))
+    return go_to(request, f"/runs/{job.id}?from={parent}")
+
+
+@router.get("/{id}/comparison")
+async def show_comparison(
+    request: Request,
+    jobs: Jobs,
+    job_id: JobId,
+    other: Annotated[UUID, Query(alias="from")],
+    context: CurrentContext,
+) -> Response:
+    task = partial(comparison.compare, await to_thread.run_sync(jobs.result_document, other))
+    compared = await _on_stored(task, jobs, job_id, context)
+    before, after = [await to_thread.run_sync(jobs.get, one) for one in (other, job_id)]
+    return page(request, "comparison.html", before=before, after=after, compared=compared)
+
+
+async def _on_stored(
+    task: Callable[[str, bytes, Limits], _Answer], jobs: JobService, job_id: UUID, context: Context
+) -> _Answer:
+    """The task is given the job's result and its gzipped request."""
+    result = await to_thread.run_sync(jobs.result_document, job_id)
+    request = await to_thread.run_sync(jobs.gzipped_request, job_id)
+    return await context.checks.run(partial(task, result), BytesIO(request))

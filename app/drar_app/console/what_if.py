@@ -1,0 +1,173 @@
+"""From a planner's "what if" to a revision's patch. A check process does it."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import count
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from drar.airports import find_airport
+from drar.errors import InvalidRequestError, fault_at, quoted
+from drar.request import Aircraft, Flight, Request, Retiming, listed_aircraft
+from drar.result import Result
+from drar_app.checks.tasks import stored_schedule
+from drar_app.console.forms import WhatIf
+from drar_app.settings import Limits
+
+_LONGEST_NAME = 200
+_NAME_JOINT = " · what if "
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What the form lets one choose from."""
+
+    aircraft: dict[str, int]
+    """With how many flights each has."""
+    flights: dict[str, str]
+    """Each id, with words to know it by."""
+    airports: list[str]
+    period: str
+    change_penalty: float
+
+
+def offer(result: str, gzipped_request: bytes, _: Limits) -> Offer:
+    request, routes = stored_schedule(gzipped_request), Result.model_validate_json(result).routes
+    tails = {flight: route.aircraft for route in routes for flight in route.flights}
+    first = min(flight.departure for flight in request.flights)
+    last = max(flight.arrival for flight in request.flights)
+    return Offer(
+        aircraft={route.aircraft: len(route.flights) for route in routes},
+        flights={one.id: f"{flight_words(one)}, on {tails[one.id]}" for one in request.flights},
+        airports=sorted({end for one in request.flights for end in (one.origin, one.destination)}),
+        period=f"{first:%a %d %b %Y %H:%M} to {last:%a %d %b %Y %H:%M}",
+        change_penalty=request.model.change_penalty,
+    )
+
+
+def flight_words(flight: Flight) -> str:
+    return f"{flight.origin}–{flight.destination} {flight.departure:%a %d %b %H:%M}"
+
+
+def patch(asked: WhatIf, result: str, gzipped_request: bytes, _: Limits) -> bytes:
+    question = _Question(
+        asked, stored_schedule(gzipped_request), Result.model_validate_json(result)
+    )
+    return json.dumps(question.patch()).encode()
+
+
+class _Question:
+    def __init__(self, asked: WhatIf, request: Request, result: Result) -> None:
+        self._asked, self._request = asked, request
+        self._flights = {flight.id: flight for flight in request.flights}
+        self._routes = {route.aircraft: route.flights for route in result.routes}
+        self._listed = {aircraft.id: aircraft for aircraft in listed_aircraft(request)}
+        self._patch = asked.patch((request.retiming or Retiming()).step_minutes)
+        self._words: list[str] = []
+
+    def patch(self) -> dict[str, Any]:
+        asked = self._asked
+        if asked.grounded or asked.grounded_from or asked.spare_airport:
+            self._ground()
+        if asked.slot_aircraft or asked.slot_airport or asked.slot_start or asked.slot_end:
+            self._add_slot()
+        if asked.pinned or asked.pinned_to:
+            self._pin()
+        if (minutes := asked.move_minutes) is not None:
+            self._words.append(f"flights may move {minutes} min" if minutes else "no flight moves")
+        if asked.change_penalty is not None:
+            self._words.append(f"a swap must save {asked.change_penalty:g} min")
+        if not self._words:
+            raise _refusal("", "Fill in at least one change")
+        # The question is what tells two runs apart, so the parent's name gives way to it.
+        question = (_NAME_JOINT + ", ".join(self._words))[: _LONGEST_NAME - 40]
+        name = (self._request.name or "Run")[: _LONGEST_NAME - len(question)] + question
+        return self._patch | {"name": name}
+
+    def _ground(self) -> None:
+        aircraft = self._aircraft("grounded")
+        if wall_time := self._asked.grounded_from:
+            until = self._on_clock_of(aircraft, wall_time)
+            self._words.append(f"{aircraft.id} is grounded from {until:%d %b %H:%M}")
+        else:
+            # A day early, so that no retimed flight fits before it either.
+            until = min(flight.departure for flight in self._request.flights) - timedelta(days=1)
+            self._words.append(f"{aircraft.id} is grounded")
+        if airport := self._asked.spare_airport:
+            self._add_spare(aircraft, airport, until)
+        until = min(until, aircraft.available_until or until)
+        # It can no longer get to where it was due.
+        kept = [slot for slot in aircraft.maintenance if slot.start <= until]
+        self._change(aircraft).update(
+            available_until=max(until, aircraft.available_from or until).isoformat(),
+            end_airport=None,
+            maintenance=[slot.model_dump(mode="json") for slot in kept],
+        )
+
+    def _add_spare(self, like: Aircraft, airport: str, since: datetime) -> None:
+        names = (f"Spare {number}" for number in count(1))
+        spare = Aircraft(id=next(name for name in names if name not in self._routes))
+        self._change(spare).update(
+            like.model_dump(include={"fleet", "capabilities", "cost_per_hour", "end_airport"}),
+            start_airport=airport,
+            available_from=since.isoformat(),
+        )
+        self._words.append(f"a spare stands in at {airport}")
+
+    def _add_slot(self) -> None:
+        aircraft, airport = self._aircraft("slot_aircraft"), self._given("slot_airport")
+        start, end = (self._at(airport, self._given(name)) for name in ("slot_start", "slot_end"))
+        if end <= start:
+            raise _refusal("slot_end", "It must be after the slot's start")
+        slots = [slot.model_dump(mode="json") for slot in aircraft.maintenance]
+        slot = {"airport": airport, "start": start.isoformat(), "end": end.isoformat()}
+        self._change(aircraft).setdefault("maintenance", slots).append(slot)
+        self._words.append(f"{aircraft.id} has a slot at {airport} from {start:%d %b %H:%M}")
+
+    def _pin(self) -> None:
+        if (flight := self._given("pinned")) not in self._flights:
+            raise _refusal("pinned", f"This run has no flight {quoted(flight)}. Pick from the list")
+        aircraft = self._aircraft("pinned_to")
+        self._change(aircraft)  # Aircraft that were only counted must now be listed.
+        self._patch["flights"] = {flight: {"allowed_aircraft": [aircraft.id]}}
+        self._words.append(f"{aircraft.id} flies {flight}")
+
+    def _given(self, field: str) -> Any:
+        if (value := getattr(self._asked, field)) is None:
+            raise _refusal(field, "Fill this in too")
+        return value
+
+    def _aircraft(self, field: str) -> Aircraft:
+        if (name := self._given(field)) not in self._routes:
+            raise _refusal(field, f"This run has no aircraft {quoted(name)}")
+        return self._listed.get(name) or Aircraft(id=name)
+
+    def _change(self, aircraft: Aircraft) -> dict[str, Any]:
+        change: dict[str, Any] = self._patch.setdefault("aircraft", {}).setdefault(aircraft.id, {})
+        return change
+
+    def _on_clock_of(self, aircraft: Aircraft, wall_time: datetime) -> datetime:
+        """That of the airport where it last landed, or from which it starts."""
+        route = [self._flights[flight] for flight in self._routes[aircraft.id]]
+        landed = [one for one in route if one.arrival.replace(tzinfo=None) <= wall_time]
+        first = (route or self._request.flights)[0]
+        airport = landed[-1].destination if landed else aircraft.start_airport or first.origin
+        return self._at(airport, wall_time)
+
+    def _at(self, airport: str, wall_time: datetime) -> datetime:
+        """Failing a known zone, the offset of the nearest flight there serves."""
+        if known := find_airport(airport):
+            return wall_time.replace(tzinfo=ZoneInfo(known.zone))
+        flights = self._request.flights
+        moments = [one.departure for one in flights if one.origin == airport]
+        moments += [one.arrival for one in flights if one.destination == airport]
+        nearest = min(
+            moments or [flights[0].departure],
+            key=lambda moment: abs(moment.replace(tzinfo=None) - wall_time),
+        )
+        return wall_time.replace(tzinfo=nearest.tzinfo)
+
+
+def _refusal(field: str, message: str) -> InvalidRequestError:
+    return InvalidRequestError([fault_at("invalid_choice", message, *filter(None, [field]))])

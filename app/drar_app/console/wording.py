@@ -1,0 +1,80 @@
+"""The service's names and messages, in the words of the console's forms."""
+
+import re
+from typing import Any
+
+from drar.formats.tables import header_names
+from drar.job import Failure
+from drar_app.console.forms import RunSettings, WhatIf
+from drar_app.http.problems import Problem
+from drar_app.imports.choices import form_schema, without_nulls
+
+IMPORT_CHOICES: dict[str, dict[str, Any]] = form_schema()["properties"]
+CONTROLS = IMPORT_CHOICES | {
+    name: about
+    for form in (RunSettings, WhatIf)
+    for name, about in without_nulls(form.model_json_schema())["properties"].items()
+}
+"""The JSON Schema of each of the forms' fields."""
+
+STATUSES = {
+    "queued": "Waiting",
+    "running": "Searching",
+    "succeeded": "Done",
+    "failed": "No plan",
+    "cancelled": "Cancelled",
+}
+_LABELS_BY_FLAG = {
+    about["x-flag"]: about["title"] for about in IMPORT_CHOICES.values() if "x-flag" in about
+}
+_FLAG = re.compile(r"(?:([Ss]ay) )?(?<![\w'-])(--[a-z-]+)( \w+=HEADER)?")
+_HEADER_NAMES = {
+    "fleets": header_names.FLEET_NAMES,
+    "maintenance": header_names.SLOT_NAMES,
+    "turn_times": header_names.TURN_NAMES,
+}
+_FIELD_LABELS = {
+    "aircraft": "Tail",
+    "arrival": "Scheduled arrival",
+    "carrier": "Airline",
+    "departure": "Scheduled departure",
+    "id": "Flight id",
+    "number": "Flight number",
+}
+_MOST_LINES = 12
+
+
+def plainly(message: str) -> str:
+    """The import's messages name a choice by its flag."""
+
+    def label(found: re.Match[str]) -> str:
+        if found[2] not in _LABELS_BY_FLAG:
+            return found[0]
+        verb = ("choose it under " if found[3] else "use ") if found[1] else ""
+        return f"{verb.capitalize() if found[1] == 'Say' else verb}“{_LABELS_BY_FLAG[found[2]]}”"
+
+    return _FLAG.sub(label, message)
+
+
+def explained(problem: Problem | Failure) -> list[str]:
+    """A pointer into a request that the planner never saw would not help, so it is left out."""
+    lines = []
+    for fault in problem.errors[:_MOST_LINES]:
+        name = fault.pointer.removeprefix("/")
+        is_choice = problem.code == "invalid_request"
+        label = f"{CONTROLS[name]['title']}: " if is_choice and name in CONTROLS else ""
+        lines += plainly(label + fault.message).splitlines()
+    if (more := problem.error_count - _MOST_LINES) > 0:
+        lines.append(f"… and {more:,} more")
+    return lines or [problem.detail]
+
+
+def field_label(field: str) -> str:
+    return _FIELD_LABELS.get(field) or field.replace("_", " ").capitalize()
+
+
+def fields_of(role: str) -> list[str]:
+    """What a column of such a table can be read as."""
+    names = _HEADER_NAMES.get(role, header_names.LEG_NAMES)
+    fields = {meaning.field for meanings in names.values() for meaning in meanings}
+    return sorted(fields.intersection(header_names.FIELDS), key=field_label)

@@ -1,0 +1,1 @@
+"""`drar import` over HTTP. `choices` lists all that an upload may hold."""

@@ -1,0 +1,143 @@
+"""The one list of what an import takes.
+
+A field has the name of a parameter of `import_request` or a field of `ReadOptions`. The route, its
+OpenAPI schema and the console's form all follow from it. No field may be a path: the library
+would open it. A file is an `Upload`.
+"""
+
+import datetime
+from dataclasses import fields
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    WithJsonSchema,
+)
+from pydantic_core import PydanticCustomError
+
+from drar.formats import InputFile, ReadOptions
+from drar.formats.options import CLOCKS, DateOrder
+from drar.request.values import Title
+
+
+def _upload(value: object) -> InputFile:
+    if not isinstance(value, InputFile):
+        raise PydanticCustomError("not_a_file", "Send the file itself. With curl, write NAME=@FILE")
+    return value
+
+
+def _day(value: object) -> datetime.date:
+    # Pydantic's own parser takes a number for seconds since 1970.
+    try:
+        return datetime.date.fromisoformat(str(value))
+    except ValueError:
+        raise PydanticCustomError("invalid_time", "Write a date such as 2026-03-17") from None
+
+
+def _pair(text: str) -> str:
+    name, _, meaning = text.partition("=")
+    if not (name.strip() and meaning.strip()):
+        raise PydanticCustomError("invalid_pair", "Expected NAME=VALUE")
+    return text
+
+
+Upload = Annotated[
+    InputFile, PlainValidator(_upload), WithJsonSchema({"type": "string", "format": "binary"})
+]
+_Day = Annotated[datetime.date, BeforeValidator(_day)]
+_Texts = Annotated[list[Title], Field(max_length=500)]
+_Pairs = Annotated[list[Annotated[Title, AfterValidator(_pair)]], Field(max_length=500)]
+
+
+def _choice(flag: str, label: str, hint: str = "", default: object = None) -> Any:
+    """`flag` is how the library's messages name it, and `label` how the console does."""
+    return Field(default, title=label, description=hint, json_schema_extra={"x-flag": flag})
+
+
+class ImportChoices(BaseModel):
+    """The files and the flags of `drar import`. Repeat a part to give a list."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    schedule: Upload = Field(
+        title="Schedule", description="A workbook, or a CSV, BTS or SSIM file."
+    )
+    history: list[Upload] = _choice(
+        "--history", "Past flights", "With actual arrivals, if the schedule has none.", []
+    )
+    fleets: Upload | None = _choice("--fleets", "Fleet list", "Each tail's fleet.")
+    maintenance: Upload | None = _choice(
+        "--maintenance", "Maintenance slots", "Tail, airport, start and end."
+    )
+    turn_times: Upload | None = _choice("--turn-times", "Turn times", "Airport, fleet and minutes.")
+
+    date: _Day | None = _choice("--date", "First day", "Needed if the file has over a week.")
+    days: int | None = _choice("--days", "Days", "1, if there is a first day.")
+    fleet: Title | None = _choice("--fleet", "Fleet", "All of them, if left empty.")
+    carrier: Title | None = _choice("--carrier", "Airline", "Its code, if the files hold several.")
+    min_turn_minutes: float | None = _choice(
+        "--min-turn", "Shortest turn", "Minutes. 35, or less if the tails turn faster."
+    )
+    aircraft: int | None = _choice(
+        "--aircraft", "Number of aircraft", "In place of the tails; they start anywhere."
+    )
+    history_days: int | None = _choice("--history-days", "Days of history", "30, if left empty.")
+    delay_mean_minutes: float | None = _choice(
+        "--delay-mean", "Assumed mean delay", "Minutes, in place of past flights."
+    )
+    delay_deviation_minutes: float | None = _choice(
+        "--delay-deviation", "Assumed spread of delay", "Its standard deviation, in minutes."
+    )
+    skip_bad_rows: bool | None = _choice(
+        "--skip-bad-rows", "Leave out faulty rows", "With a warning, rather than stop."
+    )
+
+    encoding: Title | None = _choice("--encoding", "Code page", "If not Unicode, as cp1252.")
+    date_order: DateOrder | None = _choice("--date-order", "Date order", "How to read 01/02/2026.")
+    times: Title | None = _choice(
+        "--times", "Clock of the times", "local, utc, force-local or a zone."
+    )
+    zones: _Pairs = _choice("--zone", "Time zones", "As DEN=America/Denver.", [])
+    columns: _Pairs = _choice("--column", "Read as", "FIELD=HEADER, as origin=Von.", [])
+    ignored_columns: _Texts = _choice("--ignore-column", "Not used", "A column's header.", [])
+    sheets: _Texts = _choice("--sheet", "Sheets", "All that fit, if left empty.", [])
+    statuses: _Pairs = _choice(
+        "--status", "Status words", "As DEL=flown; or cancelled, or diverted.", []
+    )
+
+    def arguments(self) -> dict[str, Any]:
+        """For `import_request`. What was not chosen is left to its defaults."""
+        given = {name: value for name, value in self if value not in (None, [])}
+        given |= {
+            "zones": named_values(self.zones),
+            "columns": named_values(self.columns),
+            "statuses": {word: to.lower() for word, to in named_values(self.statuses).items()},
+        }
+        if self.times and self.times.lower() in CLOCKS:
+            given["times"] = self.times.lower()
+        options = {
+            one.name: given.pop(one.name) for one in fields(ReadOptions) if one.name in given
+        }
+        return given | {"options": ReadOptions(**options)}
+
+
+def named_values(pairs: list[str]) -> dict[str, str]:
+    split = (pair.partition("=") for pair in pairs)
+    return {name.strip(): meaning.strip() for name, _, meaning in split}
+
+
+def form_schema() -> dict[str, Any]:
+    return without_nulls(ImportChoices.model_json_schema())
+
+
+def without_nulls(schema: dict[str, Any]) -> dict[str, Any]:
+    """A form can't say null: a field is left out instead."""
+    for about in schema["properties"].values():
+        about.pop("default", None)
+        about.update(about.pop("anyOf", [{}])[0])
+    return schema

@@ -1,0 +1,55 @@
+"""From a body to a queued job, for the API and the console alike."""
+
+import hashlib
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
+from uuid import UUID
+
+from anyio import to_thread
+from fastapi import Depends
+
+from drar.job import Job
+from drar_app.checks import tasks
+from drar_app.http.body import Body
+from drar_app.http.context import CurrentContext
+from drar_app.jobs.dependencies import Jobs
+from drar_app.logs import add_log_fields
+
+
+@dataclass
+class _Intake:
+    jobs: Jobs
+    context: CurrentContext
+
+    async def submit(self, body: Body, key: str | None = None) -> Job:
+        check = partial(self.context.checks.run, tasks.check, body.file, quick=body.is_small)
+        return await self.queue(body.sha256, check, key)
+
+    async def revise(self, parent: UUID, patch: Body, key: str | None = None) -> Job:
+        async def check() -> tasks.CheckedRequest:
+            result = await to_thread.run_sync(self.jobs.result_document, parent)
+            request = await to_thread.run_sync(self.jobs.gzipped_request, parent)
+            return await self.context.checks.run(partial(tasks.revise, request, result), patch.file)
+
+        # The same patch on another job is another submission.
+        sha256 = hashlib.sha256(f"{parent} {patch.sha256}".encode()).hexdigest()
+        return await self.queue(sha256, check, key)
+
+    async def queue(
+        self,
+        sha256: str,
+        check: Callable[[], Awaitable[tasks.CheckedRequest]],
+        key: str | None = None,
+    ) -> Job:
+        """A repeat gets its earlier job, with nothing checked again."""
+        job = await to_thread.run_sync(self.jobs.admit, sha256, key)
+        if job is None:
+            job = await to_thread.run_sync(self.jobs.submit, await check(), sha256, key)
+            self.context.job_queued.set()
+        add_log_fields(job_id=job.id)
+        return job
+
+
+Intake = Annotated[_Intake, Depends()]

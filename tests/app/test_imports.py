@@ -1,0 +1,130 @@
+"""POST /v1/imports."""
+
+import gzip
+import inspect
+import json
+from dataclasses import fields
+from datetime import date
+from pathlib import Path
+
+import httpx
+import pytest
+import typer
+
+import drar_client
+from drar.formats import InputFile, ReadOptions, import_request
+from drar_app.cli.importing import import_files
+from drar_app.imports.choices import ImportChoices, form_schema
+from drar_app.settings import Limits
+from tests.timetable import ODD_HEADER, as_csv, as_workbook
+
+ONTIME = Path(__file__).parents[2] / "examples" / "synthetic_ontime.csv"
+CORRECTED = {"columns": f"origin={ODD_HEADER}"}
+FILES = [name for name, about in form_schema()["properties"].items() if "binary" in str(about)]
+
+
+def post(api, content=None, **choices):
+    files = {"schedule": ("Sommer ü.csv", content or as_csv())}
+    return api.post("/v1/imports", files=files, data=choices)
+
+
+def faults(response, status=422):
+    assert response.status_code == status, response.text
+    assert response.headers["Content-Type"] == "application/problem+json"
+    return [(fault["pointer"], fault["code"]) for fault in response.json()["errors"]]
+
+
+@pytest.mark.parametrize("saved", [as_csv, as_workbook, lambda: gzip.compress(as_csv())])
+def test_a_file_and_its_choices_give_a_request_that_can_be_submitted(api, saved):
+    answer = post(api, saved(), **CORRECTED, fleet="a320", min_turn_minutes=40, days="").json()
+    request = answer["request"]
+    assert [flight["origin"] for flight in request["flights"]] == ["ORD", "PHX", "DEN", "DEN"]
+    assert request["min_turn_minutes"] == 40
+    [reading] = answer["readings"]
+    assert reading["name"].startswith("Sommer ü.csv")
+    assert {c["header"]: c["field"] for c in reading["columns"]}[ODD_HEADER] == "origin"
+    assert api.post("/v1/jobs", json=request).status_code == 202
+
+
+def test_the_client_gets_what_the_library_gives(api):
+    header, *rows = ONTIME.read_bytes().splitlines(keepends=True)
+    history = [InputFile(f"{n}.csv", header + b"".join(rows[n::2])) for n in (0, 1)]
+    schedule = InputFile(ONTIME.name, ONTIME.read_bytes())
+    choices = {"history": history, "date": date(2026, 7, 1), "history_days": 9, "fleet": None}
+    options = {"zones": {"DEN": "America/Phoenix"}, "ignored_columns": ["TAIL_NUM"]}
+    expected = import_request(schedule, **choices, options=ReadOptions(**options))
+    with drar_client.Client(str(api.base_url)) as client:
+        imported = client.import_files(ONTIME, **choices, **options, skip_bad_rows=False)
+    assert imported == expected
+    assert json.loads(imported.to_json()) == json.loads(expected.to_json())
+
+
+def test_a_file_that_cannot_be_read_comes_back_with_its_reading(api):
+    response = post(api)
+    assert faults(response) == [("", "import_failed")]
+    assert "no column for origin" in response.json()["detail"]
+    columns = response.json()["readings"][0]["columns"]
+    assert [c["header"] for c in columns if not c["field"]] == [ODD_HEADER, "Remark"]
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_path_is_never_opened(api, tmp_path, name):
+    (path := tmp_path / "mine.csv").write_bytes(as_csv())
+    parts = {"schedule": ("a.csv", as_csv())} | {name: (None, str(path))}
+    [(pointer, code)] = faults(api.post("/v1/imports", files=parts, data=CORRECTED))
+    assert (pointer.split("/")[1], code) == (name, "not_a_file")
+    # Nor is one that stands as an upload's name.
+    empty = api.post("/v1/imports", files=parts | {name: (str(path), b"")}, data=CORRECTED)
+    assert "is empty" in empty.json()["detail"]
+
+
+@pytest.mark.parametrize(
+    ("choices", "fault"),
+    [
+        ({"day": "1"}, ("/day", "extra_forbidden")),
+        ({"days": "one"}, ("/days", "int_parsing")),
+        ({"days": ["1", "2"]}, ("/days", "duplicate")),
+        ({"date": "86400"}, ("/date", "invalid_time")),
+        ({"min_turn_minutes": "nan"}, ("/min_turn_minutes", "finite_number")),
+        ({"zones": "DEN"}, ("/zones/0", "invalid_pair")),
+        ({"encoding": "cp\0"}, ("/encoding", "invalid_text")),
+        ({"days": "0"}, ("", "import_failed")),
+        ({"times": "../zone"}, ("", "import_failed")),
+        ({"times": "America"}, ("", "import_failed")),
+    ],
+)
+def test_a_bad_choice_is_named(api, choices, fault):
+    assert faults(post(api, **CORRECTED, **choices)) == [fault]
+
+
+def test_a_body_that_is_not_whole_multipart_is_a_400(api):
+    whole = httpx.Request("POST", "/", files={"schedule": ("a.csv", as_csv())}, data=CORRECTED)
+    body, headers = whole.read(), {"Content-Type": whole.headers["Content-Type"]}
+    assert api.post("/v1/imports", content=gzip.compress(body), headers=headers).is_success
+    for options in (
+        {"json": {}},
+        {"content": body[:-60], "headers": headers},
+        {
+            "content": body.replace(b"Content-Disposition:", b"Content Disposition"),
+            "headers": headers,
+        },
+    ):
+        assert faults(api.post("/v1/imports", **options), 400) == [("", "unreadable")]
+
+
+def test_the_limits_and_keys_hold(api):
+    api.configure(limits=Limits(max_flights=4))
+    assert faults(post(api, **CORRECTED)) == [("/flights", "max_flights")]
+    api.configure(limits=Limits(max_body_bytes=300))
+    assert post(api, **CORRECTED).json()["code"] == "body_too_large"
+    api.configure(api_keys="0123456789abcdef")
+    assert post(api, **CORRECTED).status_code == 401
+
+
+def test_each_choice_is_the_librarys_and_each_flag_of_the_command_is_a_choice():
+    known = {*inspect.signature(import_request).parameters, *(f.name for f in fields(ReadOptions))}
+    assert ImportChoices.model_fields.keys() <= known
+    (application := typer.Typer(add_completion=False)).command()(import_files)
+    options = [parameter.opts[0] for parameter in typer.main.get_command(application).params]
+    flags = {about.get("x-flag") for about in form_schema()["properties"].values()}
+    assert flags - {None} == {flag for flag in options if flag.startswith("--")} - {"--output"}
