@@ -36,7 +36,9 @@ def faults(response, status=422):
 
 @pytest.mark.parametrize("saved", [as_csv, as_workbook, lambda: gzip.compress(as_csv())])
 def test_a_file_and_its_choices_give_a_request_that_can_be_submitted(api, saved):
-    answer = post(api, saved(), **CORRECTED, fleet="a320", min_turn_minutes=40, days="").json()
+    answer = post(
+        api, saved(), **CORRECTED, fleet="a320", min_turn_minutes=40, days="", times="Local"
+    ).json()
     request = answer["request"]
     assert [flight["origin"] for flight in request["flights"]] == ["ORD", "PHX", "DEN", "DEN"]
     assert request["min_turn_minutes"] == 40
@@ -89,8 +91,10 @@ def test_a_path_is_never_opened(api, tmp_path, name):
         ({"zones": "DEN"}, ("/zones/0", "invalid_pair")),
         ({"encoding": "cp\0"}, ("/encoding", "invalid_text")),
         ({"days": "0"}, ("", "import_failed")),
-        ({"times": "../zone"}, ("", "import_failed")),
-        ({"times": "America"}, ("", "import_failed")),
+        ({"carrier": "X" * 200}, ("", "import_failed")),
+        ({"encoding": "unicode_escape"}, ("/encoding", "invalid_text")),
+        ({"times": "__init__/x"}, ("/times", "invalid_time")),
+        ({"zones": "DEN=../zone"}, ("/zones/0", "invalid_time")),
     ],
 )
 def test_a_bad_choice_is_named(api, choices, fault):

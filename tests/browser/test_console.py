@@ -115,6 +115,8 @@ def test_with_no_keys_the_example_runs_and_a_search_is_watched_and_stopped(
     # The later choice of a field's column replaces the earlier.
     page.get_by_label("Read Remark as").select_option(label="Origin")
     expect(page.get_by_label("Read Remark as")).to_have_class("corrected", **PATIENCE)
+    # An answer that was overtaken by a change does not undo it.
+    page.get_by_role("button", name="Read again").click()
     page.get_by_label(f"Read {ODD_HEADER} as").select_option(label="Origin")
     expect(page.locator(".summary")).to_contain_text("5 flights", **PATIENCE)
     page.get_by_label("Name of the run").fill(f"{HELD} <b>up</b>")

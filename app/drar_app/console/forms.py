@@ -9,11 +9,12 @@ from fastapi import Depends, Request
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime, ValidationError
 from pydantic_core import PydanticCustomError
 
-from drar.errors import InvalidRequestError, fault_at
+from drar.errors import InvalidRequestError
 from drar.request import Retiming
 from drar.request.values import Identifier, Title
 from drar_app.http.body import read_small
 from drar_app.http.problems import refusal
+from drar_app.imports.tasks import faults_of
 
 _STEP_MINUTES = Retiming().step_minutes
 _MODEL = {"change_penalty", "threshold_minutes", "long_delay_penalty"}
@@ -37,8 +38,7 @@ class _Form(BaseModel):
         try:
             return cls.model_validate({name: text.strip() for name, text in fields if text.strip()})
         except ValidationError as error:
-            faults = (fault_at(one["type"], one["msg"], *one["loc"]) for one in error.errors())
-            raise refusal(InvalidRequestError(faults)) from None
+            raise refusal(InvalidRequestError(faults_of(error))) from None
 
 
 class _Search(_Form):

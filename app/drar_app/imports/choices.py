@@ -5,53 +5,15 @@ OpenAPI schema and the console's form all follow from it. No field may be a path
 would open it. A file is an `Upload`.
 """
 
-import datetime
 from dataclasses import fields
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    PlainValidator,
-    WithJsonSchema,
-)
-from pydantic_core import PydanticCustomError
+from pydantic import BaseModel, ConfigDict, Field
 
-from drar.formats import InputFile, ReadOptions
-from drar.formats.options import CLOCKS, DateOrder
+from drar.formats import ReadOptions
+from drar.formats.options import DateOrder
 from drar.request.values import Title
-
-
-def _upload(value: object) -> InputFile:
-    if not isinstance(value, InputFile):
-        raise PydanticCustomError("not_a_file", "Send the file itself. With curl, write NAME=@FILE")
-    return value
-
-
-def _day(value: object) -> datetime.date:
-    # Pydantic's own parser takes a number for seconds since 1970.
-    try:
-        return datetime.date.fromisoformat(str(value))
-    except ValueError:
-        raise PydanticCustomError("invalid_time", "Write a date such as 2026-03-17") from None
-
-
-def _pair(text: str) -> str:
-    name, _, meaning = text.partition("=")
-    if not (name.strip() and meaning.strip()):
-        raise PydanticCustomError("invalid_pair", "Expected NAME=VALUE")
-    return text
-
-
-Upload = Annotated[
-    InputFile, PlainValidator(_upload), WithJsonSchema({"type": "string", "format": "binary"})
-]
-_Day = Annotated[datetime.date, BeforeValidator(_day)]
-_Texts = Annotated[list[Title], Field(max_length=500)]
-_Pairs = Annotated[list[Annotated[Title, AfterValidator(_pair)]], Field(max_length=500)]
+from drar_app.imports.values import Clock, CodePage, Day, Pairs, Texts, Upload, Zones
 
 
 def _choice(flag: str, label: str, hint: str = "", default: object = None) -> Any:
@@ -76,7 +38,7 @@ class ImportChoices(BaseModel):
     )
     turn_times: Upload | None = _choice("--turn-times", "Turn times", "Airport, fleet and minutes.")
 
-    date: _Day | None = _choice("--date", "First day", "Needed if the file has over a week.")
+    date: Day | None = _choice("--date", "First day", "Needed if the file has over a week.")
     days: int | None = _choice("--days", "Days", "1, if there is a first day.")
     fleet: Title | None = _choice("--fleet", "Fleet", "All of them, if left empty.")
     carrier: Title | None = _choice("--carrier", "Airline", "Its code, if the files hold several.")
@@ -97,16 +59,16 @@ class ImportChoices(BaseModel):
         "--skip-bad-rows", "Leave out faulty rows", "With a warning, rather than stop."
     )
 
-    encoding: Title | None = _choice("--encoding", "Code page", "If not Unicode, as cp1252.")
+    encoding: CodePage | None = _choice("--encoding", "Code page", "If not Unicode, as cp1252.")
     date_order: DateOrder | None = _choice("--date-order", "Date order", "How to read 01/02/2026.")
-    times: Title | None = _choice(
+    times: Clock | None = _choice(
         "--times", "Clock of the times", "local, utc, force-local or a zone."
     )
-    zones: _Pairs = _choice("--zone", "Time zones", "As DEN=America/Denver.", [])
-    columns: _Pairs = _choice("--column", "Read as", "FIELD=HEADER, as origin=Von.", [])
-    ignored_columns: _Texts = _choice("--ignore-column", "Not used", "A column's header.", [])
-    sheets: _Texts = _choice("--sheet", "Sheets", "All that fit, if left empty.", [])
-    statuses: _Pairs = _choice(
+    zones: Zones = _choice("--zone", "Time zones", "As DEN=America/Denver.", [])
+    columns: Pairs = _choice("--column", "Read as", "FIELD=HEADER, as origin=Von.", [])
+    ignored_columns: Texts = _choice("--ignore-column", "Not used", "A column's header.", [])
+    sheets: Texts = _choice("--sheet", "Sheets", "All that fit, if left empty.", [])
+    statuses: Pairs = _choice(
         "--status", "Status words", "As DEL=flown; or cancelled, or diverted.", []
     )
 
@@ -118,8 +80,6 @@ class ImportChoices(BaseModel):
             "columns": named_values(self.columns),
             "statuses": {word: to.lower() for word, to in named_values(self.statuses).items()},
         }
-        if self.times and self.times.lower() in CLOCKS:
-            given["times"] = self.times.lower()
         options = {
             one.name: given.pop(one.name) for one in fields(ReadOptions) if one.name in given
         }

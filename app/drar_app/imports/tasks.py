@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from drar.errors import InvalidRequestError, fault_at
+from drar.errors import Fault, InvalidRequestError, fault_at
 from drar.formats import FileError, Imported, InputFile, import_request
 from drar_app.checks.limits import Size, document_sizes, enforce, solver_sizes
 from drar_app.http.multipart import Part, read_parts
@@ -31,6 +31,9 @@ def run_import(choices: ImportChoices, limits: Limits) -> tuple[Imported, dict[s
         imported = import_request(**choices.arguments())
     except FileError as error:
         raise ImportFailedError(str(error), error.readings) from None
+    except ValidationError as error:
+        why = "; ".join(str(fault) for fault in faults_of(error)[:3])
+        raise ImportFailedError(f"The files and choices make no valid request: {why}") from None
     text = imported.to_json().encode()
     enforce([Size("", len(text), "bytes as a request", "max_body_bytes")], limits)
     request = json.loads(text)
@@ -52,8 +55,11 @@ def read_choices(parts: Iterable[Part]) -> ImportChoices:
     try:
         return ImportChoices.model_validate(given)
     except ValidationError as error:
-        faults = (fault_at(one["type"], one["msg"], *one["loc"]) for one in error.errors())
-        raise InvalidRequestError(faults) from None
+        raise InvalidRequestError(faults_of(error)) from None
+
+
+def faults_of(error: ValidationError) -> list[Fault]:
+    return [fault_at(one["type"], one["msg"], *one["loc"]) for one in error.errors()]
 
 
 @cache

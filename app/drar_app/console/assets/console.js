@@ -3,7 +3,6 @@
 const QUIET_MS = 400;
 const underWay = new Map();
 const slot = (form, name) => form.querySelector(`[data-slot=${name}]`);
-const isActing = (form) => underWay.get(form)?.isReading === false;
 
 function say(place, message) {
   const note = Object.assign(document.createElement("p"), { className: "fault", textContent: message });
@@ -29,6 +28,8 @@ async function send(form, action, isReading) {
   try {
     const headers = { "X-DRAR-Console": "1" };
     const answer = await fetch(action, { method: "POST", body, headers, signal: call.signal });
+    const html = await answer.text();
+    if (call.isStale) return send(form, action, true);
     const next = answer.headers.get("Console-Next");
     if (next) return next === "reload" ? location.reload() : location.assign(next);
     const name = answer.headers.get("Console-Slot");
@@ -36,7 +37,6 @@ async function send(form, action, isReading) {
       const why = answer.status === 413 ? "The files are too large" : "The service failed";
       say(isReading ? readingFault(form) : faults, `${why} (status ${answer.status}).`);
     } else {
-      const html = await answer.text();
       fill(name === "fault" && isReading ? readingFault(form) : slot(form, name), html);
       unfoldNamed(form);
     }
@@ -76,14 +76,15 @@ function followUpload(form) {
   let timer;
   const reread = () => {
     clearTimeout(timer);
-    if (form.elements.schedule.files.length && !isActing(form)) send(form, form.elements.read.formAction, true);
+    if (form.elements.schedule.files.length && !underWay.get(form)) send(form, form.elements.read.formAction, true);
   };
   form.addEventListener("submit", () => clearTimeout(timer));
   form.addEventListener("change", ({ target }) => {
     if (!target.closest("[data-rereads]")) return;
     if (target.name === "columns") keepOnly(target);
-    // An answer that is on its way would undo this change.
-    if (underWay.get(form)?.isReading) setBusy(form, null);
+    // Its answer would undo this change. It is waited for all the same, or each change to a large
+    // file would take up another of the service's processes.
+    if (underWay.get(form)?.isReading) underWay.get(form).isStale = true;
     clearTimeout(timer);
     timer = setTimeout(reread, target.type === "file" ? 0 : QUIET_MS);
   });
@@ -149,8 +150,10 @@ document.addEventListener("submit", (event) => {
   if (form.method !== "post") return;
   event.preventDefault();
   // A second press must not start a second run.
-  if (isActing(form)) return;
-  send(form, submitter?.getAttribute("formaction") ?? form.action, submitter?.id === "read");
+  const call = underWay.get(form);
+  const isReading = submitter?.id === "read";
+  if (call && (isReading || !call.isReading)) return;
+  send(form, submitter?.getAttribute("formaction") ?? form.action, isReading);
 });
 // The Back button can restore a page as it was left, in the middle of sending.
 addEventListener("pageshow", ({ persisted }) => persisted && underWay.forEach((_, form) => setBusy(form, null)));
