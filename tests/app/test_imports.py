@@ -14,7 +14,7 @@ import typer
 import drar_client
 from drar.formats import InputFile, ReadOptions, import_request
 from drar_app.cli.importing import import_files
-from drar_app.imports.choices import ImportChoices, form_schema
+from drar_app.imports.choices import RETIMING, ImportChoices, form_schema
 from drar_app.settings import Limits
 from tests.timetable import ODD_HEADER, as_csv, as_workbook
 
@@ -46,6 +46,17 @@ def test_a_file_and_its_choices_give_a_request_that_can_be_submitted(api, saved)
     assert reading["name"].startswith("Sommer ü.csv")
     assert {c["header"]: c["field"] for c in reading["columns"]}[ODD_HEADER] == "origin"
     assert api.post("/v1/jobs", json=request).status_code == 202
+
+
+def test_the_choices_of_retiming_make_one_part_of_the_request(api):
+    choices = {"retime_minutes": 15, "earlier_minutes": 0, "fixed_airports": "sea, msp"}
+    request = post(api, **CORRECTED, **choices, curfews="den=2200-6:30").json()["request"]
+    assert request["retiming"] == {
+        "earlier_minutes": 0,
+        "later_minutes": 15,
+        "fixed_airports": ["SEA", "MSP"],
+        "curfews": [{"airport": "DEN", "start": "22:00:00", "end": "06:30:00"}],
+    }
 
 
 def test_the_client_gets_what_the_library_gives(api):
@@ -90,6 +101,8 @@ def test_a_path_is_never_opened(api, tmp_path, name):
         ({"min_turn_minutes": "nan"}, ("/min_turn_minutes", "finite_number")),
         ({"zones": "DEN"}, ("/zones/0", "invalid_pair")),
         ({"encoding": "cp\0"}, ("/encoding", "invalid_text")),
+        ({"curfews": "DEN"}, ("/curfews/0", "invalid_time")),
+        ({"curfews": "DEN=25:00-07:00"}, ("/curfews/0/start", "invalid_time")),
         ({"days": "0"}, ("", "import_failed")),
         ({"carrier": "X" * 200}, ("", "import_failed")),
         ({"encoding": "unicode_escape"}, ("/encoding", "invalid_text")),
@@ -127,7 +140,7 @@ def test_the_limits_and_keys_hold(api):
 
 def test_each_choice_is_the_librarys_and_each_flag_of_the_command_is_a_choice():
     known = {*inspect.signature(import_request).parameters, *(f.name for f in fields(ReadOptions))}
-    assert ImportChoices.model_fields.keys() <= known
+    assert ImportChoices.model_fields.keys() <= known.union(RETIMING)
     (application := typer.Typer(add_completion=False)).command()(import_files)
     options = [parameter.opts[0] for parameter in typer.main.get_command(application).params]
     flags = {about.get("x-flag") for about in form_schema()["properties"].values()}

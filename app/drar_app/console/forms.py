@@ -10,13 +10,11 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime
 from pydantic_core import PydanticCustomError
 
 from drar.errors import InvalidRequestError
-from drar.request import Retiming
 from drar.request.values import Identifier, Title
 from drar_app.http.body import read_small
 from drar_app.http.problems import refusal
 from drar_app.imports.tasks import faults_of
 
-_STEP_MINUTES = Retiming().step_minutes
 _MODEL = {"change_penalty", "threshold_minutes", "long_delay_penalty"}
 
 
@@ -49,13 +47,6 @@ class _Search(_Form):
         title="A swap must save",
         description="Minutes of delay for each new connection. Try 1, then 5.",
     )
-    move_minutes: int | None = Field(
-        default=None,
-        ge=0,
-        le=240,
-        title="Departures may move by",
-        description="Minutes, earlier or later. 0 keeps the timetable.",
-    )
     time_limit_seconds: float | None = Field(
         default=None,
         gt=0,
@@ -64,18 +55,12 @@ class _Search(_Form):
         description="Seconds. You can stop sooner.",
     )
 
-    def patch(self, step_minutes: int = _STEP_MINUTES) -> dict[str, Any]:
-        """On a request whose flights move, if at all, in such steps."""
+    def patch(self) -> dict[str, Any]:
+        """On a request."""
         patch: dict[str, Any] = {"model": self.model_dump(include=_MODEL, exclude_none=True)}
         if self.time_limit_seconds:
             patch["solver"] = {"time_limit_seconds": self.time_limit_seconds}
-        if (minutes := self.move_minutes) is not None:
-            patch["retiming"] = _retiming(minutes, min(minutes, step_minutes)) if minutes else None
         return patch
-
-
-def _retiming(minutes: int, step: int) -> dict[str, int]:
-    return {"earlier_minutes": minutes, "later_minutes": minutes, "step_minutes": step}
 
 
 class RunSettings(_Search):
@@ -95,6 +80,13 @@ class RunSettings(_Search):
 
 
 class WhatIf(_Search):
+    move_minutes: int | None = Field(
+        default=None,
+        ge=0,
+        le=240,
+        title="Departures may move by",
+        description="Minutes, earlier or later. 0 keeps the timetable.",
+    )
     grounded: Identifier | None = Field(default=None, title="Aircraft to ground")
     grounded_from: _WallTime | None = Field(
         default=None,

@@ -63,7 +63,7 @@ class _Question:
         self._flights = {flight.id: flight for flight in request.flights}
         self._routes = {route.aircraft: route.flights for route in result.routes}
         self._listed = {aircraft.id: aircraft for aircraft in listed_aircraft(request)}
-        self._patch = asked.patch((request.retiming or Retiming()).step_minutes)
+        self._patch = asked.patch()
         self._words: list[str] = []
 
     def patch(self) -> dict[str, Any]:
@@ -74,8 +74,8 @@ class _Question:
             self._add_slot()
         if asked.pinned or asked.pinned_to:
             self._pin()
-        if (minutes := asked.move_minutes) is not None:
-            self._words.append(f"flights may move {minutes} min" if minutes else "no flight moves")
+        if asked.move_minutes is not None:
+            self._let_move(asked.move_minutes)
         if asked.change_penalty is not None:
             self._words.append(f"a swap must save {asked.change_penalty:g} min")
         if not self._words:
@@ -132,6 +132,12 @@ class _Question:
         self._change(aircraft)  # Aircraft that were only counted must now be listed.
         self._patch["flights"] = {flight: {"allowed_aircraft": [aircraft.id]}}
         self._words.append(f"{aircraft.id} flies {flight}")
+
+    def _let_move(self, minutes: int) -> None:
+        step = min(minutes, (self._request.retiming or Retiming()).step_minutes)
+        windows = {"earlier_minutes": minutes, "later_minutes": minutes, "step_minutes": step}
+        self._patch["retiming"] = windows if minutes else None
+        self._words.append(f"flights may move {minutes} min" if minutes else "no flight moves")
 
     def _given(self, field: str) -> Any:
         if (value := getattr(self._asked, field)) is None:

@@ -29,6 +29,7 @@ _LABELS_BY_FLAG = {
 }
 _FLAG = re.compile(r"(?:([Ss]ay) )?(?<![\w'-])(--[a-z-]+)( \w+=HEADER)?")
 _HEADER_NAMES = {
+    "checks": header_names.CHECK_NAMES,
     "fleets": header_names.FLEET_NAMES,
     "maintenance": header_names.SLOT_NAMES,
     "turn_times": header_names.TURN_NAMES,

@@ -1,8 +1,8 @@
 """The one list of what an import takes.
 
-A field has the name of a parameter of `import_request` or a field of `ReadOptions`. The route, its
-OpenAPI schema and the console's form all follow from it. No field may be a path: the library
-would open it. A file is an `Upload`.
+A field has the name of a parameter of `import_request` or a field of `ReadOptions`, or is in
+`RETIMING`. The route, its OpenAPI schema and the console's form all follow from it. No field may be
+a path: the library would open it. A file is an `Upload`.
 """
 
 from dataclasses import fields
@@ -12,8 +12,29 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from drar.formats import ReadOptions
 from drar.formats.options import DateOrder
+from drar.request import Retiming
 from drar.request.values import Title
-from drar_app.imports.values import Clock, CodePage, Day, Pairs, Texts, Upload, Zones
+from drar_app.imports.values import (
+    Clock,
+    CodePage,
+    Curfews,
+    Day,
+    Pairs,
+    Step,
+    Texts,
+    Upload,
+    Window,
+    Zones,
+)
+
+RETIMING = (
+    "retime_minutes",
+    "earlier_minutes",
+    "later_minutes",
+    "step_minutes",
+    "fixed_airports",
+    "curfews",
+)
 
 
 def _choice(flag: str, label: str, hint: str = "", default: object = None) -> Any:
@@ -32,11 +53,14 @@ class ImportChoices(BaseModel):
     history: list[Upload] = _choice(
         "--history", "Past flights", "With actual arrivals, if the schedule has none.", []
     )
-    fleets: Upload | None = _choice("--fleets", "Fleet list", "Each tail's fleet.")
+    fleets: Upload | None = _choice(
+        "--fleets", "Fleet list", "Each tail's fleet, counters, capabilities and cost."
+    )
     maintenance: Upload | None = _choice(
         "--maintenance", "Maintenance slots", "Tail, airport, start and end."
     )
     turn_times: Upload | None = _choice("--turn-times", "Turn times", "Airport, fleet and minutes.")
+    checks: Upload | None = _choice("--checks", "Checks", "Name, bases, duration and intervals.")
 
     date: Day | None = _choice("--date", "First day", "Needed if the file has over a week.")
     days: int | None = _choice("--days", "Days", "1, if there is a first day.")
@@ -58,6 +82,20 @@ class ImportChoices(BaseModel):
     skip_bad_rows: bool | None = _choice(
         "--skip-bad-rows", "Leave out faulty rows", "With a warning, rather than stop."
     )
+    cost_per_delay_minute: float | None = _choice(
+        "--cost-per-delay-minute", "Price of a minute of delay", "Weighs costs per hour against it."
+    )
+
+    retime_minutes: Window | None = _choice(
+        "--retime", "Departures may move by", "Minutes, earlier or later."
+    )
+    earlier_minutes: Window | None = _choice("--earlier", "Earlier by at most", "Minutes.")
+    later_minutes: Window | None = _choice("--later", "Later by at most", "Minutes.")
+    step_minutes: Step | None = _choice("--step", "Step of a move", "Minutes. 5, if left empty.")
+    fixed_airports: Texts = _choice(
+        "--fixed-airport", "Fixed airports", "Nothing that leaves or lands there moves.", []
+    )
+    curfews: Curfews = _choice("--curfew", "Curfews", "Local, as SNA=22:00-07:00.", [])
 
     encoding: CodePage | None = _choice("--encoding", "Code page", "If not Unicode, as cp1252.")
     date_order: DateOrder | None = _choice("--date-order", "Date order", "How to read 01/02/2026.")
@@ -83,7 +121,17 @@ class ImportChoices(BaseModel):
         options = {
             one.name: given.pop(one.name) for one in fields(ReadOptions) if one.name in given
         }
-        return given | {"options": ReadOptions(**options)}
+        retiming = _retiming({name: given.pop(name) for name in RETIMING if name in given})
+        return given | {"options": ReadOptions(**options), "retiming": retiming}
+
+
+def _retiming(given: dict[str, Any]) -> Retiming | None:
+    if not given:
+        return None
+    either_way = given.pop("retime_minutes", 0)
+    if airports := given.get("fixed_airports"):
+        given["fixed_airports"] = " ".join(airports).upper().replace(",", " ").split()
+    return Retiming(**{"earlier_minutes": either_way, "later_minutes": either_way} | given)
 
 
 def named_values(pairs: list[str]) -> dict[str, str]:
@@ -92,7 +140,9 @@ def named_values(pairs: list[str]) -> dict[str, str]:
 
 
 def form_schema() -> dict[str, Any]:
-    return without_nulls(ImportChoices.model_json_schema())
+    schema = without_nulls(ImportChoices.model_json_schema())
+    schema.pop("$defs", None)
+    return schema
 
 
 def without_nulls(schema: dict[str, Any]) -> dict[str, Any]:

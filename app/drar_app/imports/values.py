@@ -2,6 +2,7 @@
 
 import codecs
 import datetime
+import re
 import zoneinfo
 from contextlib import suppress
 from functools import cache
@@ -12,7 +13,11 @@ from pydantic_core import PydanticCustomError
 
 from drar.formats import InputFile
 from drar.formats.options import CLOCKS
+from drar.request import Curfew
 from drar.request.values import Title
+
+_TIME = r"\s*(\d\d?):?(\d\d)\s*"
+_CURFEW = re.compile(rf"([^=]+)={_TIME}[-\u2013]{_TIME}")
 
 
 def _upload(value: object) -> InputFile:
@@ -70,6 +75,13 @@ def _code_page(name: str) -> str:
     return name
 
 
+def _curfew(text: object) -> dict[str, str]:
+    if not (isinstance(text, str) and (found := _CURFEW.fullmatch(text))):
+        raise PydanticCustomError("invalid_time", "Expected a curfew such as SNA=22:00-07:00")
+    start, end = f"{found[2]}:{found[3]}", f"{found[4]}:{found[5]}"
+    return {"airport": found[1].upper(), "start": start, "end": end}
+
+
 Upload = Annotated[
     InputFile, PlainValidator(_upload), WithJsonSchema({"type": "string", "format": "binary"})
 ]
@@ -78,5 +90,8 @@ Texts = Annotated[list[Title], Field(max_length=500)]
 _Pair = Annotated[Title, AfterValidator(_pair)]
 Pairs = Annotated[list[_Pair], Field(max_length=500)]
 Zones = list[Annotated[_Pair, AfterValidator(_airport_zone)]]
+Curfews = list[Annotated[Curfew, BeforeValidator(_curfew), WithJsonSchema({"type": "string"})]]
+Window = Annotated[int, Field(ge=0, le=240)]
+Step = Annotated[int, Field(ge=1, le=240)]
 Clock = Annotated[Title, AfterValidator(_clock)]
 CodePage = Annotated[Title, AfterValidator(_code_page)]

@@ -44,11 +44,11 @@ def test_the_packages_example_is_the_repositorys():
 
 
 def test_the_settings_reach_the_request(api):
-    settings = {"change_penalty": 2, "move_minutes": 3, "time_limit_seconds": 9, "name": "Mine"}
+    settings = {"change_penalty": 2, "retime_minutes": 5, "time_limit_seconds": 9, "name": "Mine"}
     job = started(upload(api, "/runs", columns=[f"origin={ODD_HEADER}", "", "=Fleet"], **settings))
     request = api.get(f"/v1/jobs/{job}/request").json()
     assert (request["name"], request["model"]) == ("Mine", {"change_penalty": 2})
-    assert request["retiming"] == {"earlier_minutes": 3, "later_minutes": 3, "step_minutes": 3}
+    assert request["retiming"] == {"earlier_minutes": 5, "later_minutes": 5}
     assert request["solver"] == {"time_limit_seconds": 9}
     assert not any(flight.get("fleet") for flight in request["flights"])
     # With no tails there is no plan, and a charge for leaving it must not be an error.
