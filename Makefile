@@ -15,8 +15,10 @@ demo: setup
 serve: setup
 	$(BIN)/drar serve --port $(PORT)
 
+# Many tests wait on servers, so three processes suit two cores. They share the compiled kernels.
 test: setup
-	$(BIN)/pytest
+	$(BIN)/python -c "import drar; drar.compile_kernels()"
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .

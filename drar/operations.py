@@ -24,6 +24,9 @@ def check(request: Request) -> None:
     _check_fields(request)
     if faults := list(unsupported_faults(request)):
         raise InvalidRequestError(faults)
+    if request.live:
+        # Waits and cancellations leave nothing that is plain without a search.
+        return
     schedule = schedule_of(request)
     shortage = list(shortage_faults(schedule))
     if shortage:

@@ -13,6 +13,7 @@ from drar.problem.standing import final_counters, nearly_due_warnings, planned_c
 from drar.problem.warnings import schedule_warnings
 from drar.request import Request, Route
 from drar.result import AffineFigures, Baselines, Comparison, Evaluation, Result, Settings
+from drar.risk.actions import actions_of
 from drar.risk.assessment import Assessment, Assessor
 from drar.risk.exchanges import exchanges_of
 from drar.risk.moves import moves_of
@@ -96,6 +97,8 @@ class Study:
             exchanges=exchanges_of(self.given, plan, self.objective),
             checks=planned_checks(flown, plan),
             counters=counters,
+            actions=actions_of(self.schedule, self.given.current or plan, plan, self.objective),
+            cancelled=[flights[j].id for j in plan.cancelled(len(flights))],
             moves=moves_of(self.schedule, plan, self.objective),
             punctuality=assessment.punctuality,
             risk=assessment.risk,

@@ -240,6 +240,55 @@ def with_random_retiming(request, seed):
     return request
 
 
+def with_random_disruption(request, seed):
+    """Part way into the current plan, with late flights, outages and closures in some cases."""
+    rng = random.Random(seed)
+    request = copy.deepcopy(request)
+    flights, now = {leg["id"]: leg for leg in request["flights"]}, rng.choice([-60, 40, 90, 150])
+    live = request["live"] = {"now": at(now), "notice_minutes": rng.choice([0, 30]), "flights": {}}
+
+    def minute(leg, name):
+        return round((datetime.fromisoformat(leg[name]) - _MIDNIGHT).total_seconds() / 60)
+
+    def spell():
+        start = now + rng.choice([-20, 0, 30, 100])
+        return {"start": at(start), "end": at(start + rng.choice([45, 120]))}
+
+    for route in request["current_routes"]:
+        is_under_way = True
+        for leg in (flights[name] for name in route["flights"]):
+            late = rng.choice([0, 0, 10, 45])
+            leaves, lands = (minute(leg, name) + late for name in ("departure", "arrival"))
+            if is_under_way := is_under_way and leaves <= now:
+                news = {"actual_departure": at(leaves)}
+                if lands <= now:
+                    news["actual_arrival"] = at(lands)
+                elif rng.random() < 0.7:
+                    news["estimated_arrival"] = at(lands + rng.choice([-5, 20, 90]))
+                is_under_way, samples = lands <= now, request["delays"]["samples"]
+                live["flights"][leg["id"]], samples[leg["id"]] = news, [0] * len(samples[leg["id"]])
+            elif rng.random() < 0.15:
+                news = rng.choice([{"cancelled": True}, *[{"not_before": at(leaves + 40)}] * 3])
+                live["flights"][leg["id"]] = news
+            if rng.random() < 0.1:
+                leg["cancel_penalty"] = 15
+    if rng.random() < 0.35:
+        live["outages"] = [{"aircraft": rng.choice(request["aircraft"])["id"], **spell()}]
+    if rng.random() < 0.35:
+        live["closures"] = [{"airport": rng.choice(["P0", "P1"]), **spell()} for _ in range(2)]
+    if rng.random() < 0.4:
+        live["max_delay_minutes"] = rng.choice([0, 40, 100, 180])
+    if rng.random() < 0.6:
+        request["model"]["cancel_penalty"] = rng.choice([30, 100, 400])
+    for tail in request["aircraft"]:
+        if rng.random() < 0.15 and "maintenance" not in tail:
+            tail["maintenance"] = [{"airport": rng.choice(["P0", "P1"]), **spell()}]
+            if rng.random() < 0.4:
+                later = {"start": at(now + 230), "end": at(now + 260)}
+                tail["maintenance"].append({"airport": rng.choice(["P0", "P1"]), **later})
+    return request
+
+
 def with_tangled_permissions(request, seed):
     """Each flight is open to two aircraft. Such LPs are often fractional, or feasible in vain."""
     rng = random.Random(seed)

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from drar.delays.assumed import assumed_law
+from drar.delays.conditioning import until_now
 from drar.delays.plausibility import believable_timing
 from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
-from drar.request import Request, Samples
+from drar.request import PastFlight, Request, Samples
 
 
 def delay_faults(request: Request) -> Iterator[Fault]:
@@ -17,14 +18,19 @@ def delay_faults(request: Request) -> Iterator[Fault]:
             yield fault_at("no_delays", message, "model", "scenarios")
     elif request.delays.samples is not None:
         yield from _sample_faults(request.delays.samples, flight_ids, "delays")
-    elif all(isinstance(believable_timing(leg), str) for leg in request.delays.history or ()):
+    elif all(isinstance(believable_timing(leg), str) for leg in _history(request)):
         yield Fault(
             pointer=pointer_to("delays", "history"),
             code="no_delays",
-            message="No record gives a delay: each is cancelled, diverted or has impossible times",
+            message="No record gives a delay: each is cancelled, diverted, to come or impossible",
         )
     if request.evaluation is not None and request.evaluation.samples is not None:
         yield from _sample_faults(request.evaluation.samples, flight_ids, "evaluation")
+
+
+def _history(request: Request) -> list[PastFlight]:
+    history = request.delays.history or []
+    return until_now(history, request.live) if request.live else history
 
 
 def _sample_faults(samples: Samples, flight_ids: set[str], field: str) -> Iterator[Fault]:

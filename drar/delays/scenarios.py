@@ -1,7 +1,7 @@
 """From a request's delays to the scenarios that are optimised and those held back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from drar.arrays import Floats
 from drar.delays.assumed import LawSampler, assumed_law, law_warning
+from drar.delays.conditioning import conditioned, until_now
 from drar.delays.decomposition import decompose
 from drar.delays.evidence import Evidence
 from drar.delays.laws import draw, law_warnings, rescaled
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from drar.delays.sampler import Sampler
 
 _POOLED_SCENARIOS = 1000
+_LIVE_SCENARIOS = 200
+"""What is known outweighs what is not, and the answer is wanted at once."""
 _LARGE_SCHEDULE_FLIGHTS = 1000
 """Above this the scenarios are halved: the search's time then matters more than their noise."""
 
@@ -38,6 +41,8 @@ class Scenarios:
 
 def pooled_count(request: Request) -> int:
     """How many scenarios are optimised, if they are pooled."""
+    if request.live:
+        return _LIVE_SCENARIOS
     return _POOLED_SCENARIOS // (2 if len(request.flights) > _LARGE_SCHEDULE_FLIGHTS else 1)
 
 
@@ -50,6 +55,18 @@ def evaluation_of(request: Request) -> EvaluationSettings | None:
 
 def build_scenarios(request: Request) -> Scenarios:
     """The request must have no `delay_faults`."""
+    scenarios, live, seed = _before_the_day(request), request.live, request.solver.seed
+    if not live:
+        return scenarios
+    held_out = scenarios.held_out
+    return replace(
+        scenarios,
+        optimised=conditioned(request, live, scenarios.optimised, 2 * seed),
+        held_out=None if held_out is None else conditioned(request, live, held_out, 2 * seed + 1),
+    )
+
+
+def _before_the_day(request: Request) -> Scenarios:
     flights, pooled = request.flights, request.model.scenarios == "pooled"
     warnings: list[str] = []
     source: _Records | _Law
@@ -89,7 +106,12 @@ def _evidence(request: Request, warnings: list[str]) -> Evidence:
     if request.delays.samples is not None:
         field, evidence = "delays.samples", Evidence.from_samples(flights, request.delays.samples)
     else:
-        history = decompose(request.delays.history or [], _turn_after(request))
+        records = request.delays.history or []
+        known = until_now(records, request.live) if request.live else records
+        if len(known) < len(records):
+            later = len(records) - len(known)
+            warnings.append(f"{later} record(s) of delays.history end after now, and are ignored.")
+        history = decompose(known, _turn_after(request))
         field, evidence = "delays.history", Evidence.from_history(flights, history)
         warnings += history_warnings(history)
     warnings += gap_warnings(field, flights, evidence, pooled=request.model.scenarios == "pooled")

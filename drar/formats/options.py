@@ -54,7 +54,7 @@ class ReadOptions:
 def named_zone(name: str, context: str = "--zone") -> ZoneInfo:
     try:
         return ZoneInfo(name.strip())
-    except (ZoneInfoNotFoundError, ValueError, OSError):
+    except (ZoneInfoNotFoundError, ValueError, OSError, TypeError):
         raise FileError(
             f"{context}: {quoted(name)} is not an IANA time zone such as America/Denver or UTC"
         ) from None

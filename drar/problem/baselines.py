@@ -7,6 +7,7 @@ from drar.errors import Fault
 from drar.problem.chain import Chain
 from drar.problem.counting import shortage_faults
 from drar.problem.fifo import fifo_routing
+from drar.problem.live.fifo import live_fifo
 from drar.problem.placing.greedy import with_checks
 from drar.problem.placing.tidying import tidied
 from drar.problem.plan import Plan, Routing
@@ -24,12 +25,25 @@ class GivenPlans:
     @cached_property
     def fifo(self) -> Plan | None:
         """None if the aircraft are too few."""
+        if live := self.schedule.live:
+            routing = live_fifo(self.schedule, live)
+            return None if routing is None else self._completed(routing)
         timetable = self.schedule.moved({})
         return None if any(shortage_faults(timetable)) else self._completed(fifo_routing(timetable))
 
     @cached_property
     def current(self) -> Plan | None:
-        return None if self.schedule.current is None else self._completed(self.schedule.current)
+        routing, live = self.schedule.current, self.schedule.live
+        if routing is not None and live:
+            # Doing nothing: what has left comes first, and what is cancelled is left out.
+            routing = {
+                name: sorted(
+                    (j for j in route if not live.is_called_off[j]),
+                    key=lambda j: not live.has_left[j],
+                )
+                for name, route in routing.items()
+            }
+        return None if routing is None else self._completed(routing)
 
     @cached_property
     def fifo_violations(self) -> list[Fault]:

@@ -1,6 +1,6 @@
 """A plan as the risk code sees it: flights with their slacks, and a tally of what else it costs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,7 +9,10 @@ import numpy as np
 
 from drar.arrays import Floats, Ints
 from drar.problem.clock import seconds
+from drar.problem.live.forecast import delays_on
+from drar.problem.live.situation import Situation, Spell, merged
 from drar.problem.plan import Plan, Visit
+from drar.problem.programme import EVER
 from drar.problem.schedule import Schedule
 from drar.request import Aircraft
 
@@ -23,6 +26,8 @@ class Tally(NamedTuple):
     """In minutes."""
     retiming: float = 0.0
     """The penalties for shifts."""
+    cancellations: float = 0.0
+    """The penalties for those."""
     flying_cost: float = 0.0
     """In money, like `excess_cost`."""
     excess_cost: float = 0.0
@@ -37,41 +42,85 @@ class Chain:
     slacks: Floats
     """Minutes of slack before each flight."""
     tally: Tally = field(default_factory=Tally)
+    floors: Floats | None = None
+    """In a live plan, like `jumps`: the least that each flight waits."""
+    jumps: Floats | None = None
+    """By flight and spell: a wait from the first number until before the second becomes that."""
 
     @classmethod
     def of(cls, schedule: Schedule, plan: Plan) -> "Chain":
         routes, tally, schedule = plan.routes, _tally(schedule, plan), schedule.moved(plan.shifts)
         flights = np.array([j for route in routes.values() for j in route], dtype=np.int64)
         slacks, end = np.full(len(flights), np.inf), 0
+        waits: list[list[Spell]] = []
         for name, route in routes.items():
             begin, end = end, end + len(route)
-            if len(route) > 1:
-                # The current plan may name an aircraft that is gone.
-                aircraft = schedule.aircraft_by_id.get(name) or Aircraft(
-                    id=name, fleet=schedule.flights[route[0]].fleet
-                )
-                slacks[begin + 1 : end] = _slacks(
-                    schedule, aircraft, flights[begin:end], plan.visits.get(name, ())
-                )
-        return cls(flights, slacks, tally)
+            if not route:
+                continue
+            aircraft, own, live = schedule.flying(name, route), flights[begin:end], schedule.live
+            late = np.array(delays_on(schedule, live, aircraft, route)) if live else 0
+            slacks[begin + 1 : end] = _slacks(
+                schedule, aircraft, own, plan.visits.get(name, ()), late
+            )
+            if live:
+                slacks[begin:end][live.has_left[own]] = np.inf
+                waits += _waits(schedule, live, aircraft, route, schedule.departure[own] + late)
+        return cls(flights, slacks, tally, *(_tabled(waits) if schedule.live else ()))
 
     def inbound(self) -> Ints:
         """The flight before each of `flights`, or -1."""
         return np.where(np.isinf(self.slacks), -1, np.roll(self.flights, 1))
 
+    def key(self) -> bytes:
+        """The same for the same routes, in whatever order."""
+        order = np.argsort(self.flights)
+        columns = self.flights, self.inbound(), self.slacks, self.floors, self.jumps
+        return b"".join(column[order].tobytes() for column in columns if column is not None)
 
-def _slacks(schedule: Schedule, aircraft: Aircraft, route: Ints, visits: Sequence[Visit]) -> Floats:
+
+def _slacks(
+    schedule: Schedule, aircraft: Aircraft, route: Ints, visits: Sequence[Visit], late: Ints | int
+) -> Floats:
     """Ground time less the turn, or less the maintenance in between if that is longer."""
-    arrival, departure = schedule.arrival[route[:-1]], schedule.departure[route[1:]]
     free = schedule.ready(aircraft.fleet)[route[:-1]]
     if aircraft.maintenance or visits:
         slots = [(seconds(slot.start), seconds(slot.end)) for slot in aircraft.maintenance]
         # None overlap, so those within a stop are a run of them.
         starts, ends = np.array(sorted(slots + [(v.start, v.end) for v in visits])).T
         done = np.append(0, np.cumsum(ends - starts))
-        work = done[ends.searchsorted(departure, "right")] - done[starts.searchsorted(arrival)]
-        free = np.maximum(free, arrival + work)
-    return (departure - free) / 60
+        landed, leaves = (
+            (schedule.arrival[route] + late)[:-1],
+            (schedule.departure[route] + late)[1:],
+        )
+        work = done[ends.searchsorted(leaves, "right")] - done[starts.searchsorted(landed)]
+        free = np.maximum(free, schedule.arrival[route[:-1]] + work)
+    return (schedule.departure[route[1:]] - free) / 60
+
+
+def _waits(
+    schedule: Schedule, live: Situation, aircraft: Aircraft, route: list[int], leaves: Ints
+) -> Iterator[list[Spell]]:
+    """By flight: the waits that it can't end with, in seconds. The first spell is from 0."""
+    ends = [seconds(slot.end) for slot in aircraft.maintenance]
+    free = seconds(aircraft.available_from) if aircraft.available_from else EVER
+    for j, time in zip(route, leaves.tolist(), strict=True):
+        due, barred = int(schedule.departure[j]), []
+        if not live.has_left[j]:
+            barred = live.barred(
+                j, int(schedule.arrival[j]) - due, live.outages.get(aircraft.id, ())
+            )
+            # What the forecast puts after a slot stays after it.
+            barred.append((EVER, max([free, *(end for end in ends if end <= time)])))
+        yield [(start - due, end - due) for start, end in merged([(EVER, due), *barred])]
+        free = EVER
+
+
+def _tabled(waits: list[list[Spell]]) -> tuple[Floats, Floats]:
+    jumps = np.full((len(waits), max(map(len, waits), default=1) - 1, 2), np.inf)
+    for place, spells in enumerate(waits):
+        if spells[1:]:
+            jumps[place, : len(spells) - 1] = spells[1:]
+    return np.array([spells[0][1] for spells in waits]) / 60, jumps / 60
 
 
 def _tally(schedule: Schedule, plan: Plan) -> Tally:
@@ -84,10 +133,13 @@ def _tally(schedule: Schedule, plan: Plan) -> Tally:
         moved = sum(schedule.is_moved(j, name) for name, route in routes.items() for j in route)
         new = len(links - schedule.current_connections)
         tally = tally._replace(new_connections=new, moved_flights=moved)
+    if schedule.live:
+        penalties = schedule.live.cancel_penalty[plan.cancelled(len(schedule.flights))]
+        tally = tally._replace(cancellations=float(penalties.sum()))
     if schedule.windows:
         rules, minutes = schedule.windows.rules, sum(map(abs, plan.shifts.values())) / 60
-        penalties = rules.move_penalty * len(plan.shifts) + rules.minute_penalty * minutes
-        tally = tally._replace(retiming=penalties)
+        fees = rules.move_penalty * len(plan.shifts) + rules.minute_penalty * minutes
+        tally = tally._replace(retiming=fees)
     if rates := schedule.hourly_rates:
         block = schedule.arrival - schedule.departure
         hours = {name: int(block[routes[name]].sum()) / 3600 for name in rates if name in routes}

@@ -44,7 +44,7 @@ def changed_tails(schedule: Schedule, routing: Routing) -> list[TailChange] | No
             flight=flight.id, aircraft=flown_by[j], current_aircraft=schedule.current_aircraft[j][0]
         )
         for j, flight in enumerate(schedule.flights)
-        if schedule.is_moved(j, flown_by[j])
+        if j in flown_by and schedule.is_moved(j, flown_by[j])
     ]
 
 
@@ -66,7 +66,7 @@ def nearest_to_current(schedule: Schedule, plan: Plan, group_of: dict[str, int])
 
     def can_trade(holder: str, taker: str) -> bool:
         route, visits = routing[holder], plan.visits.get(holder, ())
-        if route_violations(schedule, number[taker], route, visits):
+        if schedule.live or route_violations(schedule, number[taker], route, visits):
             return False
         given, taken = (
             Chain.of(schedule, Plan({name: route}, {name: visits})) for name in (holder, taker)

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
 from drar.problem.clock import seconds
+from drar.problem.live.feed import live_faults
 from drar.problem.schedule import Schedule, named_fleets
 from drar.request import Request, listed_aircraft
 
@@ -31,6 +32,7 @@ def schedule_faults(request: Request) -> Iterator[Fault]:
         message = "A change penalty needs current_routes to compare with"
         yield fault_at("missing", message, "current_routes")
     yield from _retiming_faults(request)
+    yield from live_faults(request)
     is_priced = any(tail.cost_per_hour is not None for tail in listed_aircraft(request))
     if is_priced and request.model.cost_per_delay_minute is None:
         message = "cost_per_hour needs the price of a minute of delay, to be weighed against it"
@@ -87,7 +89,7 @@ def rules_in_use(request: Request) -> Iterator[tuple[str, str]]:
                 yield pointer_to(collection, first, name), name
     if request.turn_times:
         yield "/turn_times", "turn_times"
-    for name in ("checks", "retiming"):
+    for name in ("checks", "retiming", "live"):
         if getattr(request, name):
             yield pointer_to(name), name
     if any(links for _, links in request.connections):

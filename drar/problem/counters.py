@@ -88,6 +88,8 @@ def _why_misplaced(
         return "its next flight does not leave from there"
     available = seconds(aircraft.available_from) if aircraft.available_from else EVER
     landed = int(schedule.arrival[route[place - 1]]) if place else available
+    if visit.end > schedule.due_out[route[place]]:
+        return "it does not end by the scheduled departure"
     if visit.start < max(landed, limits[0].not_before):
         return "it is not there yet"
     busy = [(seconds(slot.start), seconds(slot.end)) for slot in aircraft.maintenance]

@@ -31,6 +31,10 @@ class Plan:
     shifts: Mapping[int, int] = field(default_factory=dict)
     """By flight that moves: seconds."""
 
+    def cancelled(self, flights: int) -> list[int]:
+        """Of so many flights, those in no route. Only a live plan may have any."""
+        return sorted(set(range(flights)).difference(*self.routes.values()))
+
 
 def plan_of(request: Request, result: Result) -> Plan:
     """The plan that a result of this request describes."""

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from drar.errors import Fault, fault_at, pointer_to, quoted
 from drar.problem.clock import moment_at
+from drar.problem.live.restrictions import live_restrictions, live_without
 from drar.problem.programme import Limit, Programme
 from drar.problem.schedule import Part, Schedule
 from drar.request import Aircraft, Connections, Flight
@@ -16,6 +17,8 @@ _NAMES_SHOWN = 5
 
 def restrictions(whole: Schedule, part: Part) -> list[Fault]:
     """The rules that bear on one part. A rule is known by its pointer."""
+    if whole.live and whole.timetable:
+        return restrictions(whole.timetable, part) + list(live_restrictions(whole.live))
     mixed = len({aircraft.fleet for aircraft in part.schedule.aircraft}) > 1
     found = [rule for j in part.flights for rule in _flight_rules(j, whole.flights[j], mixed)]
     for number, aircraft in enumerate(whole.aircraft):
@@ -46,6 +49,8 @@ def conflict_faults(part: Part, rules: list[Fault], is_narrowed: bool = True) ->
     who = f"fleet {quoted(part.fleet)}" if part.fleet else "the aircraft"
     if not rules:
         message = f"No routing of {who} exists: the fleets' turn times don't fit the flights"
+        if part.schedule.live:
+            message = f"No plan of {who} can fly on from where the aircraft are"
         if part.schedule.windows:
             message += " at any allowed times"
     else:
@@ -67,6 +72,9 @@ def concerning(whole: Schedule, rules: list[Fault], names: frozenset[str]) -> li
 def without(whole: Schedule, part: Part, rules: Collection[Fault]) -> Schedule:
     """The part's schedule with these of its rules lifted."""
     lifted = {rule.pointer for rule in rules}
+    if whole.live and whole.timetable:
+        planned = replace(without(whole.timetable, part, rules), current=whole.current)
+        return live_without(planned, whole.live, lifted)
 
     def cleared(collection: str, index: int, *fields: str) -> dict[str, object]:
         return {name: None for name in fields if pointer_to(collection, index, name) in lifted}

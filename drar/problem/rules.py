@@ -1,5 +1,6 @@
 """Whether a plan obeys the rules. Knows nothing of the search, whose results it checks."""
 
+import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -8,6 +9,8 @@ from itertools import accumulate, pairwise
 from drar.errors import Fault, fault_at, quoted
 from drar.problem.clock import seconds
 from drar.problem.counters import capacity_faults, counter_faults
+from drar.problem.live.forecast import as_flown
+from drar.problem.live.judging import live_violations
 from drar.problem.plan import Plan, Routing, Visit
 from drar.problem.retiming.judging import shift_faults
 from drar.problem.schedule import Schedule
@@ -17,8 +20,11 @@ from drar.request import Aircraft, Flight
 def violations(schedule: Schedule, plan: Plan) -> list[Fault]:
     """Each broken rule, pointing at the flight, aircraft or connection that it concerns."""
     found = list(shift_faults(schedule, plan.shifts))
-    schedule, routing = schedule.moved(plan.shifts), plan.routes
-    found += [*_cover_faults(schedule, routing), *_link_faults(schedule, routing)]
+    found += [*_cover_faults(schedule, plan.routes), *_link_faults(schedule, plan.routes)]
+    if schedule.live:
+        found += live_violations(schedule, schedule.live, plan)
+    schedule, plan = as_flown(schedule, plan)
+    routing = plan.routes
     for number, aircraft in enumerate(schedule.aircraft):
         if routing.get(aircraft.id) or aircraft.end_airport or aircraft.maintenance:
             route, visits = routing.get(aircraft.id, []), plan.visits.get(aircraft.id, ())
@@ -28,9 +34,7 @@ def violations(schedule: Schedule, plan: Plan) -> list[Fault]:
             given = len(schedule.aircraft)
             message = f"Aircraft {quoted(name)} has flights, but is not among the {given} given"
             found.append(fault_at("unknown_aircraft", message, "aircraft"))
-            found += _turn_faults(
-                schedule, Aircraft(id=name, fleet=schedule.flights[route[0]].fleet), route
-            )
+            found += _turn_faults(schedule, schedule.flying(name, route), route)
     return found + list(capacity_faults(schedule, plan))
 
 
@@ -45,7 +49,7 @@ def route_violations(
         *_turn_faults(schedule, aircraft, route),
         *_start_faults(aircraft, number, flights),
         *_overtime_faults(aircraft, number, flights),
-        *_whereabouts_faults(aircraft, number, flights),
+        *_whereabouts_faults(schedule, number, flights),
         *counter_faults(schedule, number, route, visits),
     ]
 
@@ -57,7 +61,7 @@ def flies_each_flight_once(schedule: Schedule, routing: Routing) -> bool:
 def _cover_faults(schedule: Schedule, routing: Routing) -> Iterator[Fault]:
     flown = Counter(j for route in routing.values() for j in route)
     for j, flight in enumerate(schedule.flights):
-        if flown[j] == 0:
+        if flown[j] == 0 and not (schedule.live and schedule.live.cancel_penalty[j] < math.inf):
             yield fault_at(
                 "flight_not_flown", f"No aircraft flies {quoted(flight.id)}", "flights", j
             )
@@ -68,12 +72,14 @@ def _cover_faults(schedule: Schedule, routing: Routing) -> Iterator[Fault]:
 
 def _link_faults(schedule: Schedule, routing: Routing) -> Iterator[Fault]:
     flown = {link for route in routing.values() for link in pairwise(route)}
-    for kind, links, wanted, verdict in (
-        ("required", schedule.required, True, "must follow"),
-        ("forbidden", schedule.forbidden, False, "must not follow"),
+    # Two flights that must follow each other may be cancelled together.
+    in_plan = {j for route in routing.values() for j in route} if schedule.live else None
+    for kind, wanted, verdict in (
+        ("required", True, "must follow"),
+        ("forbidden", False, "must not follow"),
     ):
-        for number, (i, j) in enumerate(links):
-            if ((i, j) in flown) != wanted:
+        for number, (i, j) in schedule.numbered_links(kind).items():
+            if ((i, j) in flown) != wanted and (in_plan is None or in_plan & {i, j}):
                 inbound, outbound = schedule.flights[i], schedule.flights[j]
                 message = (
                     f"{quoted(outbound.id)} {verdict} {quoted(inbound.id)} at "
@@ -151,7 +157,8 @@ def _overtime_faults(aircraft: Aircraft, number: int, flights: list[Flight]) -> 
         yield fault_at("no_longer_available", message, "aircraft", number, "available_until")
 
 
-def _whereabouts_faults(aircraft: Aircraft, number: int, flights: list[Flight]) -> Iterator[Fault]:
+def _whereabouts_faults(schedule: Schedule, number: int, flights: list[Flight]) -> Iterator[Fault]:
+    aircraft = schedule.aircraft[number]
     # An unused aircraft that may start anywhere stands where it is first wanted.
     wanted = [slot.airport for slot in aircraft.maintenance] + [aircraft.end_airport]
     start = flights[0].origin if flights else aircraft.start_airport or wanted[0]
@@ -169,7 +176,8 @@ def _whereabouts_faults(aircraft: Aircraft, number: int, flights: list[Flight]) 
             f"Aircraft {quoted(aircraft.id)} is due at {quoted(slot.airport)} from "
             f"{slot.start.isoformat()} to {slot.end.isoformat()}, but then {instead}"
         )
-        yield fault_at("maintenance_missed", message, "aircraft", number, "maintenance", place)
+        path = "aircraft", number, "maintenance", schedule.slot_number(aircraft, place)
+        yield fault_at("maintenance_missed", message, *path)
     end = flights[-1].destination if flights else start
     if aircraft.end_airport and end != aircraft.end_airport:
         message = (

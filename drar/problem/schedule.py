@@ -11,6 +11,7 @@ import numpy as np
 
 from drar.arrays import Ints
 from drar.problem.clock import duration, seconds
+from drar.problem.live.situation import Situation
 from drar.problem.plan import Routing
 from drar.problem.programme import Programme
 from drar.problem.retiming.windows import Windows
@@ -37,6 +38,9 @@ class Schedule:
     """The names of counted aircraft beyond one for each flight, which no routing needs."""
     programme: Programme = field(default_factory=Programme)
     windows: Windows | None = None
+    live: Situation | None = None
+    timetable: "Schedule | None" = None
+    """For a live schedule or its forecast: as it was planned."""
 
     @cached_property
     def departure(self) -> Ints:
@@ -79,14 +83,14 @@ class Schedule:
     def moved(self, shifts: Mapping[int, int]) -> "Schedule":
         """With these shifts made, and no further ones allowed."""
         if not shifts:
-            return self._timetable
+            return self._fixed
         if shifts != self._latest_move.get("shifts"):
             flights = [_moved(flight, shifts.get(j, 0)) for j, flight in enumerate(self.flights)]
-            self._latest_move.update(shifts=shifts, moved=replace(self._timetable, flights=flights))
+            self._latest_move.update(shifts=shifts, moved=replace(self._fixed, flights=flights))
         return cast("Schedule", self._latest_move["moved"])
 
     @cached_property
-    def _timetable(self) -> "Schedule":
+    def _fixed(self) -> "Schedule":
         return replace(self, windows=None) if self.windows else self
 
     @cached_property
@@ -110,19 +114,55 @@ class Schedule:
 
     @cached_property
     def required(self) -> list[tuple[int, int]]:
-        return self._links(self.connections.required)
+        return list(self.numbered_links("required").values())
 
     @cached_property
     def forbidden(self) -> list[tuple[int, int]]:
-        return self._links(self.connections.forbidden)
+        return list(self.numbered_links("forbidden").values())
+
+    def numbered_links(self, kind: str) -> dict[int, tuple[int, int]]:
+        """By their index in the request: the required or forbidden connections still at stake."""
+        pairs, live = getattr(self.connections, kind), self.live
+        index = {flight.id: j for j, flight in enumerate(self.flights)} if pairs else {}
+        links = {
+            n: (index[a], index[b]) for n, (a, b) in enumerate(pairs) if a in index and b in index
+        }
+        if not (live and links):
+            return links
+        led_to = {j for route in live.committed.values() for j in route}
+        followed = {j for route in live.committed.values() for j in route[:-1]}
+        return {
+            n: (i, j)
+            for n, (i, j) in links.items()
+            if not (i in followed or j in led_to or live.is_called_off[[i, j]].any())
+        }
+
+    def slot_number(self, aircraft: Aircraft, place: int) -> int:
+        """Its index in the request. A live schedule has only the slots that are still to come."""
+        live = self.live or (self.timetable and self.timetable.live)
+        return live.slot_numbers[aircraft.id][place] if live else place
+
+    @cached_property
+    def due_out(self) -> Ints:
+        """By flight: when a check before it must end. No flight waits for one."""
+        return (self.timetable or self).departure
+
+    def flying(self, name: str, route: Sequence[int]) -> Aircraft:
+        """The current plan may name an aircraft that is gone."""
+        return self.aircraft_by_id.get(name) or Aircraft(
+            id=name, fleet=self.flights[route[0]].fleet
+        )
 
     @cached_property
     def preferred(self) -> dict[tuple[int, int], float]:
         """The minutes charged for breaking each of these connections."""
         wishes = self.connections.preferred
-        links = self._links([(wish.inbound, wish.outbound) for wish in wishes])
-        minutes = {(wish.inbound, wish.outbound): wish.minutes for wish in wishes}
-        return {(i, j): minutes[self.flights[i].id, self.flights[j].id] for i, j in links}
+        index = {flight.id: j for j, flight in enumerate(self.flights)} if wishes else {}
+        return {
+            (index[wish.inbound], index[wish.outbound]): wish.minutes
+            for wish in wishes
+            if wish.inbound in index and wish.outbound in index
+        }
 
     @cached_property
     def hourly_rates(self) -> dict[str, Rate]:
@@ -174,7 +214,7 @@ class Schedule:
     def parts(self) -> list["Part"]:
         """One for each fleet, unless a flight that any fleet may fly ties them together."""
         fleets = dict.fromkeys([a.fleet for a in self.aircraft] + [f.fleet for f in self.flights])
-        if None in fleets or len(fleets) == 1:
+        if None in fleets or len(fleets) == 1 or self.live:
             return [Part(list(range(len(self.flights))), self, None)]
         return [self._part(fleet) for fleet in fleets]
 
@@ -194,10 +234,6 @@ class Schedule:
     @cached_property
     def _ready_by_fleet(self) -> dict[str | None, Ints]:
         return {}
-
-    def _links(self, pairs: Sequence[tuple[str, str]]) -> list[tuple[int, int]]:
-        index = {flight.id: j for j, flight in enumerate(self.flights)} if pairs else {}
-        return [(index[a], index[b]) for a, b in pairs if a in index and b in index]
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 from itertools import count, islice
 
+from drar.problem.live.building import with_situation
+from drar.problem.live.feed import believed
 from drar.problem.plan import Routing
 from drar.problem.programme import Programme
 from drar.problem.retiming.options import with_windows
@@ -35,6 +37,9 @@ def schedule_of(request: Request) -> Schedule:
         surplus=surplus,
         programme=Programme.of(request, aircraft),
     )
+    if live := request.live:
+        rules = live.model_copy(update={"flights": believed(request, live)[0]})
+        return with_situation(schedule, rules, request.model.cancel_penalty)
     return with_windows(schedule, request.retiming) if request.retiming else schedule
 
 

@@ -3,6 +3,7 @@
 from drar.errors import quoted
 from drar.phrases import listed
 from drar.problem.baselines import GivenPlans
+from drar.problem.live.feed import believed
 from drar.problem.retiming.windows import clock_of
 from drar.problem.schedule import Schedule
 from drar.request import Request, listed_aircraft
@@ -47,6 +48,12 @@ def schedule_warnings(request: Request, given: GivenPlans) -> list[str]:
             f"have. The first is {quoted(unknown[0])}."
         )
     warnings += _check_warnings(request, schedule) + _retiming_warnings(request)
+    if request.live:
+        warnings += believed(request, request.live)[1]
+        if unknown := sorted({closure.airport for closure in request.live.closures} - known):
+            warnings.append(f"No flight uses {quoted(unknown[0])}, which live.closures names.")
+    elif {request.model.cancel_penalty, *(f.cancel_penalty for f in request.flights)} != {None}:
+        warnings.append("cancel_penalty is given, but only a live plan cancels flights.")
     if 0 < len(unpriced := [a.id for a in tails if a.cost_per_hour is None]) < len(tails):
         warnings.append(
             f"{len(unpriced)} aircraft have no cost_per_hour, and count as the cheapest of their "

@@ -24,7 +24,7 @@ def nearest_due_first(
 ) -> list[Standing]:
     checks = {check.id: check for check in request.checks}
     ends = {aircraft.id: aircraft.start_airport for aircraft in listed_aircraft(request)}
-    ends |= {leg.risk.aircraft: leg.flight.destination for leg in legs}
+    ends |= {leg.risk.aircraft: leg.flight.destination for leg in legs if leg.risk.aircraft}
     standings = [
         _standing(each, checks[each.check], ends.get(each.aircraft)) for each in result.counters
     ]

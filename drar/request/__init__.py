@@ -9,6 +9,7 @@ from drar.request.flying import (
     Route,
     TurnTime,
 )
+from drar.request.live import Closure, FlightUpdate, Live, Outage
 from drar.request.maintenance import Check, MaintenanceSlot, SinceCheck
 from drar.request.retiming import Curfew, KeptConnection, Retiming
 from drar.request.settings import EvaluationSettings, ModelSettings, SolverSettings
@@ -19,15 +20,19 @@ __all__ = [
     "Aircraft",
     "AssumedDelays",
     "Check",
+    "Closure",
     "Connections",
     "Curfew",
     "Delays",
     "Distribution",
     "EvaluationSettings",
     "Flight",
+    "FlightUpdate",
     "KeptConnection",
+    "Live",
     "MaintenanceSlot",
     "ModelSettings",
+    "Outage",
     "PastFlight",
     "PreferredConnection",
     "Request",

@@ -17,6 +17,8 @@ class PastFlight(Part):
     destination: Identifier
     scheduled_departure: Moment
     scheduled_arrival: Moment
+    actual_departure: Moment | None = None
+    """Tells delay at the gate from delay on the way, for a live plan."""
     actual_arrival: Moment | None
     """Null if the leg was cancelled or diverted."""
 

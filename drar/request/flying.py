@@ -31,6 +31,8 @@ class Flight(Part):
     earlier_minutes: Window | None = None
     """How far it may move, in place of what `retiming` says. Likewise `later_minutes`."""
     later_minutes: Window | None = None
+    cancel_penalty: Weight | None = None
+    """In place of `model.cancel_penalty`."""
     assumed: Flag = False
     """It is not in the records, and stands in for flying that they leave out."""
 

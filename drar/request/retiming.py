@@ -24,7 +24,7 @@ def _time_of_day(value: object) -> time:
 def _zone(name: str) -> str:
     try:
         ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
+    except (ZoneInfoNotFoundError, ValueError, OSError, TypeError):
         message = "Expected a time zone such as America/Los_Angeles"
         raise PydanticCustomError("invalid_time", message) from None
     return name

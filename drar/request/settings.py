@@ -12,6 +12,7 @@ class ModelSettings(Part):
     """What to minimise."""
 
     method: Literal["drar", "sp", "ro", "fifo"] = "drar"
+    """With `live` the default is `sp`."""
     scenarios: Literal["pooled", "observed"] = "pooled"
     """`pooled` estimates scenarios across similar flights; `observed` takes the days as given."""
     radius: Weight = 1.0
@@ -28,6 +29,8 @@ class ModelSettings(Part):
     """Minutes charged for each connection that `current_routes` does not have."""
     tail_change_penalty: Weight = 0.0
     """Minutes charged for each flight on another aircraft than in `current_routes`."""
+    cancel_penalty: Weight | None = None
+    """Minutes charged for each flight that a live plan cancels. Without it, none is."""
     cost_per_delay_minute: Annotated[Money, Field(ge=0.001)] | None = None
     """Money for a minute of propagated delay, which weighs `cost_per_hour` against delay."""
 

@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator
 
 from drar.request.delays import Delays
 from drar.request.flying import Aircraft, Connections, Flight, Route, TurnTime
+from drar.request.live import Live
 from drar.request.maintenance import Check
 from drar.request.retiming import Retiming
 from drar.request.settings import EvaluationSettings, ModelSettings, SolverSettings
@@ -31,12 +32,19 @@ class Request(Part):
     current_routes: list[Route] | None = None
     """Today's plan: a baseline, and a start for the search."""
     retiming: Retiming | None = None
+    live: Live | None = None
     delays: Delays
-    model: ModelSettings = ModelSettings()
+    model: Annotated[ModelSettings, Field(validate_default=True)] = ModelSettings()
     solver: SolverSettings = SolverSettings()
     evaluation: EvaluationSettings | None = None
     assumptions: Annotated[list[Sentence], Field(max_length=50)] = []
     """What was assumed in making the request. The result and the report repeat it."""
+
+    @field_validator("model")
+    @classmethod
+    def _is_sp_when_live(cls, model: ModelSettings, info: ValidationInfo) -> ModelSettings:
+        is_open = info.data.get("live") and "method" not in model.model_fields_set
+        return model.model_copy(update={"method": "sp"}) if is_open else model
 
 
 def listed_aircraft(request: Request) -> list[Aircraft]:

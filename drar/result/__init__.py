@@ -15,12 +15,14 @@ from drar.result.figures import (
     Terms,
 )
 from drar.result.plan import (
+    Action,
     Change,
     Counters,
     Exchange,
     FlightRisk,
     Move,
     PlannedCheck,
+    Reassignment,
     Swap,
     TailChange,
 )
@@ -28,6 +30,7 @@ from drar.result.values import StoppedBy
 from drar.result.whole import AffineFigures, Evaluation, Progress, Result, Settings, Validation
 
 __all__ = [
+    "Action",
     "AffineFigures",
     "Baseline",
     "Baselines",
@@ -44,6 +47,7 @@ __all__ = [
     "PlannedCheck",
     "Progress",
     "Punctuality",
+    "Reassignment",
     "Result",
     "Risk",
     "SampledRisk",

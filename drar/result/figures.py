@@ -44,6 +44,7 @@ class Terms(Part):
     tail_changes: float = 0.0
     preferred_connections: float = 0.0
     retiming: float = 0.0
+    cancellations: float = 0.0
     flying: float = 0.0
     """Each aircraft's cost above the cheapest of its fleet, over `cost_per_delay_minute`."""
 

@@ -9,13 +9,16 @@ class FlightRisk(Part):
     """One flight in a routing."""
 
     id: str
-    aircraft: str
+    aircraft: str | None
+    """Null only if a live plan cancels it."""
     slack_minutes: float | None
     """Spare ground time before it; null for an aircraft's first flight."""
     mean_propagated_delay: float
     long_delay_probability: float
     shift_minutes: float = 0.0
     """How much later than in the request it leaves and lands; negative if earlier."""
+    expected_departure: datetime | None = None
+    """In a live plan: when it left, or leaves if no further delay arises."""
 
 
 class Move(Part):
@@ -78,6 +81,24 @@ class TailChange(Part):
     flight: str
     aircraft: str
     current_aircraft: str
+
+
+class Reassignment(Part):
+    """A flight that changes hands. An aircraft is null where the flight is cancelled."""
+
+    flight: str
+    aircraft: str | None
+    current_aircraft: str | None
+
+
+class Action(Part):
+    """What some aircraft trade or drop in a live plan. It can be done without the other actions."""
+
+    deadline: datetime
+    """The notice before the first of its flights leaves, and no earlier than now."""
+    minutes_saved: float
+    """Of waiting, on average, against doing nothing."""
+    flights: list[Reassignment]
 
 
 class PlannedCheck(Part):

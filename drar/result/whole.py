@@ -5,7 +5,16 @@ from typing import Literal
 from drar.errors import Fault
 from drar.request import EvaluationSettings, ModelSettings, Route, SolverSettings
 from drar.result.figures import Baselines, Comparison, Money, Punctuality, Risk, SampledRisk, Terms
-from drar.result.plan import Change, Counters, Exchange, FlightRisk, Move, PlannedCheck, TailChange
+from drar.result.plan import (
+    Action,
+    Change,
+    Counters,
+    Exchange,
+    FlightRisk,
+    Move,
+    PlannedCheck,
+    TailChange,
+)
 from drar.result.values import Part, StoppedBy
 
 
@@ -77,6 +86,10 @@ class Result(Part):
     checks: list[PlannedCheck] = []
     """In order of time."""
     counters: list[Counters] = []
+    actions: list[Action] = []
+    """In a live plan. Most urgent first."""
+    cancelled: list[str] = []
+    """In a live plan: the flights that no aircraft flies, also those cancelled before."""
     moves: list[Move] = []
     """Best first."""
     punctuality: Punctuality | None = None

@@ -8,6 +8,7 @@ import numpy as np
 from drar.arrays import Floats
 from drar.errors import Fault
 from drar.problem.chain import Chain
+from drar.problem.live.forecast import expected_departures
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
 from drar.result import Baseline, FlightRisk, Lateness, Money, Punctuality, Risk, SampledRisk, Terms
@@ -76,14 +77,16 @@ class Assessor:
         chain = assessment.chain
         slacks = dict(zip(chain.flights.tolist(), chain.slacks.tolist(), strict=True))
         inherited, long = assessment.inherited.tolist(), assessment.long_delay_probability.tolist()
+        expected = expected_departures(self.schedule, assessment.plan)
         return [
             FlightRisk(
                 id=flight.id,
-                aircraft=aircraft[j],
-                slack_minutes=slacks[j] if math.isfinite(slacks[j]) else None,
+                aircraft=aircraft.get(j),
+                slack_minutes=slacks[j] if math.isfinite(slacks.get(j, math.inf)) else None,
                 mean_propagated_delay=inherited[j],
                 long_delay_probability=long[j],
                 shift_minutes=assessment.plan.shifts.get(j, 0) / 60,
+                expected_departure=expected.get(j),
             )
             for j, flight in enumerate(self.schedule.flights)
         ]

@@ -30,9 +30,9 @@ class _Group:
 
 
 def exchanges_of(given: GivenPlans, plan: Plan, objective: Objective) -> list[Exchange]:
-    """Empty without a current plan that flies each flight once. `plan` keeps every rule."""
+    """Empty if live, or if no current plan flies each flight once. `plan` keeps every rule."""
     schedule, current = given.schedule, given.current
-    if current is None or not flies_each_flight_once(schedule, current.routes):
+    if current is None or schedule.live or not flies_each_flight_once(schedule, current.routes):
         return []
     links = Relinking(current.routes, plan.routes)
     if not links.cycles:

@@ -58,9 +58,7 @@ class Objective:
 
     def score(self, chain: Chain) -> Score:
         """The same routes get the very same delay figures, whichever aircraft fly them."""
-        order = np.argsort(chain.flights)
-        routes = hashlib.sha256(chain.inbound()[order].tobytes() + chain.slacks[order].tobytes())
-        if (key := routes.digest()) not in self._scores:
+        if (key := hashlib.sha256(chain.key()).digest()) not in self._scores:
             self._scores[key] = self._score(chain)
         score, model, tally = self._scores[key], self.model, chain.tally
         fees = {
@@ -68,6 +66,7 @@ class Objective:
             "tail_changes": model.tail_change_penalty * tally.moved_flights,
             "preferred_connections": float(tally.broken_preferences),
             "retiming": tally.retiming,
+            "cancellations": tally.cancellations,
             "flying": tally.excess_cost / (model.cost_per_delay_minute or np.inf),
         }
         terms = score.terms.model_copy(update=fees)
@@ -76,9 +75,13 @@ class Objective:
     def route_delay(self, chain: Chain, price: float = np.inf) -> float:
         """Of some routes alone, with the adversary's profit at this price."""
         price = min(price, len(chain.flights))
-        key = chain.flights.tobytes() + chain.slacks.tobytes(), price
-        if key not in self._route_delays:
-            self._route_delays[key] = tangent(chain, self.centre, self.caps, price).profit
+        if (key := (chain.key(), price)) not in self._route_delays:
+            if chain.jumps is not None and chain.jumps.size:
+                own = replace(chain, flights=np.arange(len(chain.flights)))
+                delay = propagate(own, self.centre[chain.flights]).propagated.mean(axis=1).sum()
+            else:
+                delay = tangent(chain, self.centre, self.caps, price).profit
+            self._route_delays[key] = float(delay)
         return self._route_delays[key]
 
     def _score(self, chain: Chain) -> Score:

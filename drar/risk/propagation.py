@@ -43,15 +43,18 @@ class Propagation:
 
 
 def propagate(chain: Chain, delays: Floats) -> Propagation:
-    """`delays` holds primary delays, a row per flight; the chain flies each flight once."""
-    propagated, total = np.zeros_like(delays), delays.copy()
+    """`delays` holds primary delays, a row per flight. One that is not in the chain has none."""
+    propagated, total = np.zeros_like(delays), np.zeros_like(delays)
     follows = np.append(np.isfinite(chain.slacks), False)
-    # Every route's second flight at once, then every third, and so on.
-    places = np.flatnonzero(~follows[:-1]) + 1
-    while (places := places[follows[places]]).size:
-        flights, inbound = chain.flights[places], chain.flights[places - 1]
-        inherited = np.maximum(total[inbound] - chain.slacks[places, None], 0)
-        propagated[flights] = inherited
-        total[flights] += inherited
-        places += 1
+    # Every route's first flight at once, then every second, and so on.
+    places, is_first = np.flatnonzero(~follows[:-1]), True
+    while places.size:
+        flights = chain.flights[places]
+        excess = 0.0 if is_first else total[chain.flights[places - 1]] - chain.slacks[places, None]
+        inherited = np.maximum(excess, 0 if chain.floors is None else chain.floors[places, None])
+        for start, end in () if chain.jumps is None else chain.jumps[places].transpose(1, 2, 0):
+            is_held = (start[:, None] <= inherited) & (inherited < end[:, None])
+            inherited = np.where(is_held, end[:, None], inherited)
+        propagated[flights], total[flights] = inherited, inherited + delays[flights]
+        places, is_first = places[follows[places + 1]] + 1, False
     return Propagation(propagated, total)

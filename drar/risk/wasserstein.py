@@ -34,7 +34,12 @@ class WorstCase(NamedTuple):
 
 
 def tangent(chain: Chain, delays: Floats, caps: Floats, price: float) -> Tangent:
-    return Tangent(price, *_best_profit(chain.flights, chain.slacks, delays, caps, float(price)))
+    """The chain must have no jumps, since those make the loss other than convex."""
+    if not len(chain.flights):
+        return Tangent(price, 0.0, 0.0)
+    floors = np.zeros(len(chain.flights)) if chain.floors is None else chain.floors
+    profit = _best_profit(chain.flights, chain.slacks, floors, delays, caps, float(price))
+    return Tangent(price, *profit)
 
 
 def worst_propagated_delay(chain: Chain, delays: Floats, caps: Floats, radius: float) -> WorstCase:
@@ -57,7 +62,9 @@ def worst_propagated_delay(chain: Chain, delays: Floats, caps: Floats, radius: f
 
 def _bracket(chain: Chain, delays: Floats, caps: Floats, radius: float) -> tuple[Tangent, Tangent]:
     """Tangents on either side of the minimum, unless that lies at a price of 0."""
-    longest = np.diff(np.flatnonzero(np.isinf(chain.slacks)), append=len(chain.slacks)).max()
+    longest = np.diff(np.flatnonzero(np.isinf(chain.slacks)), append=len(chain.slacks)).max(
+        initial=1
+    )
     if delays.shape[1] <= 4 * _SCOUTING_SCENARIOS:
         return tangent(chain, delays, caps, 0), tangent(chain, delays, caps, longest)
     # A few scenarios put the price nearly right, which spares most passes over all of them.
@@ -89,7 +96,7 @@ def worst_long_delay_probability(largest: Floats, threshold: float, radius: floa
 
 @kernel
 def _best_profit(
-    flights: Ints, slacks: Floats, delays: Floats, caps: Floats, price: float
+    flights: Ints, slacks: Floats, floors: Floats, delays: Floats, caps: Floats, price: float
 ) -> tuple[float, float]:
     """The recursion F_j(k), with the minutes added beside it; k later flights inherit."""
     # Where the slack absorbs even the worst delay, the route might as well begin anew.
@@ -97,7 +104,7 @@ def _best_profit(
     for place in range(len(flights)):
         if worst < slacks[place]:
             slacks[place] = np.inf
-        worst = max(worst - slacks[place], 0.0) + caps[flights[place]]
+        worst = max(worst - slacks[place], floors[place]) + caps[flights[place]]
     followers = np.zeros(len(flights), np.int64)
     for place in range(len(flights) - 2, -1, -1):
         if slacks[place + 1] < np.inf:
@@ -109,10 +116,10 @@ def _best_profit(
     for place in range(len(flights)):
         j = flights[place]
         for k in range(followers[place] + 1):
-            slack, cap = (k + 1) * slacks[place], caps[j]
+            slack, floor, cap = (k + 1) * slacks[place], (k + 1) * floors[place], caps[j]
             raised = 1.0 if k > 0 and k >= price else 0.0
             for n in range(delays.shape[1]):
-                carried, absorbed = profit[k + 1, n] - slack, profit[0, n]
+                carried, absorbed = profit[k + 1, n] - slack, profit[0, n] + floor
                 if_carried, if_absorbed = added[k + 1, n], added[0, n]
                 room = raised * (cap - delays[j, n])
                 before = carried if carried >= absorbed else absorbed

@@ -41,7 +41,8 @@ def search(
         return Outcome(given.fifo or Plan({}), None, "no_progress")
 
     stopped_by: StoppedBy = "no_progress"
-    standings = Standings(schedule, objective, settings.gap, watch)
+    # Half of a live plan's gap is left for keeping the current one, so that it stays once made.
+    standings = Standings(schedule, objective, settings.gap / (2 if schedule.live else 1), watch)
     with Threads(threads or usable_cores(), watch) as pool:
         resources = Resources(settings, watch, pool)
         try:
@@ -64,6 +65,10 @@ def search(
             standings.offer(without_idle_moves(schedule, standings.best.plan, objective))
         )
     plan = standings.best.plan
+    if schedule.live and given.current and not given.current_violations:
+        current = standings.offer(given.current)
+        if current.score.objective <= standings.best.score.objective + 0.99 * standings.tolerance:
+            plan = current.plan
     plan = replace(plan, routes={aircraft.id: [] for aircraft in schedule.aircraft} | plan.routes)
     if schedule.current is not None:
         plan = tidied(schedule, nearest_to_current(schedule, plan, Fleet(schedule).group_of))

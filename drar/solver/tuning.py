@@ -136,6 +136,7 @@ CP_SAT_SECONDS_FOR_A_NODE = 0.002
 # A first routing. A moved flight costs 1, or else nothing costs anything.
 
 MENDING_HEAT, MENDING_ROUNDS, MENDING_PENALTIES = 0.3, 5, (0.1, 1.5)
+MENDING_CANCELLATION = 10.0
 FREE_PENALTY, FREE_WIDTH = 3.0, 60.0
 """At a temperature of 1."""
 ATTEMPTS_AT_A_ROUTING = 8

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from drar.problem.counters import overruns
+from drar.problem.live.forecast import as_flown
 from drar.problem.placing.openings import Bookings, openings
 from drar.problem.plan import Plan, Routing, Visit
 from drar.problem.schedule import Schedule
@@ -10,9 +11,12 @@ from drar.problem.schedule import Schedule
 
 def with_checks(schedule: Schedule, routing: Routing) -> Plan:
     """A plan that keeps as many aircraft as it can within their limits."""
+    if not schedule.programme.checks:
+        return Plan(routing)
+    schedule, ahead = as_flown(schedule, Plan(routing))
     routes = {
         name: route
-        for name, route in routing.items()
+        for name, route in ahead.routes.items()
         if route and schedule.programme.limits(name) and _is_in_order(schedule, route)
     }
     bookings = Bookings(schedule)

@@ -27,7 +27,7 @@ def openings(schedule: Schedule, name: str, route: Sequence[int]) -> dict[int, l
     aircraft = schedule.aircraft_by_id[name]
     slots = sorted((seconds(slot.start), seconds(slot.end)) for slot in aircraft.maintenance)
     available = seconds(aircraft.available_from) if aircraft.available_from else EVER
-    landed, leaves = [available, *schedule.arrival[route].tolist()], schedule.departure[route]
+    landed, leaves = [available, *schedule.arrival[route].tolist()], schedule.due_out[route]
     found = {}
     for limit in schedule.programme.limits(name):
         length, bases = duration(limit.kind.duration_minutes), set(limit.kind.airports)

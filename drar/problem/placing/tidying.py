@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from drar.problem.chain import Chain
+from drar.problem.live.forecast import as_flown
 from drar.problem.placing.greedy import is_overdue
 from drar.problem.placing.openings import Bookings, Opening, openings
 from drar.problem.plan import Plan, Visit
@@ -15,13 +16,15 @@ _TIE = 1e-9
 
 def tidied(schedule: Schedule, plan: Plan, cost: Callable[[Chain], float] | None = None) -> Plan:
     """With the `cost` of a route, a check may move to another stop where that does not rise."""
-    schedule = schedule.moved(plan.shifts)
+    if not plan.visits:
+        return plan
+    schedule, ahead = as_flown(schedule, plan)
     visits = {name: tuple(own) for name, own in plan.visits.items()}
     bookings = Bookings(schedule, (visit for own in visits.values() for visit in own))
     routes = [
-        _Route(schedule, name, plan.routes[name], cost)
+        _Route(schedule, name, ahead.routes[name], cost)
         for name, own in visits.items()
-        if not is_overdue(schedule, name, plan.routes[name], own)
+        if not is_overdue(schedule, name, ahead.routes[name], own)
     ]
     has_changed = True
     while has_changed:

@@ -7,7 +7,7 @@ import numpy as np
 from drar.arrays import Ints
 from drar.solver import tuning
 from drar.solver.checks.counters import Counters, demands_of
-from drar.solver.network.graph import NONE, Graph, Network
+from drar.solver.network.graph import DUSK, NONE, SLOTS, Graph, Network
 
 
 class Batches(NamedTuple):
@@ -22,6 +22,7 @@ class Batches(NamedTuple):
 
 def batches_of(network: Network, counters: Counters, graph: Graph) -> Batches:
     enough = demands_of(network, counters, graph, np.ones(len(graph.node), bool)).enough
+    enough[:, counters.check == SLOTS] = DUSK  # A slot is due whatever the routes are like.
     tails = np.repeat(graph.node, np.diff(graph.first_arc))
     batches = Batches(np.full(len(graph.node), NONE), [], [], enough)
     for check in counters.kinds():

@@ -11,9 +11,11 @@ import numpy as np
 
 from drar.arrays import Flags, Ints
 from drar.compiling import kernel, step
+from drar.problem.clock import seconds
 from drar.problem.programme import Limit
+from drar.solver.live.clock import CLOCK, TOO_LATE, blur, tick, wind
 from drar.solver.network.fleet import Fleet
-from drar.solver.network.graph import END, FLIGHT, NONE, Graph, Network
+from drar.solver.network.graph import DAWN, DUSK, END, FLIGHT, NONE, SLOT, SLOTS, Graph, Network
 
 NOTHING, OUT_OF_REACH, UNLIMITED = -(2**59), 2**59, 2**60
 
@@ -29,6 +31,10 @@ class Counters(NamedTuple):
     """What is left after a check, or NOTHING."""
     initial: Ints
     """By group and column. UNLIMITED for a counter that does not bind it."""
+    is_date: Flags
+    """By column: whether a flight that waits needs so much more."""
+    width: int
+    """Of what an aircraft carries: the columns, and in a live plan its clock."""
 
     def kinds(self) -> list[int]:
         return sorted(set(self.check.tolist()) - {NONE})
@@ -40,6 +46,7 @@ class _Column(NamedTuple):
     least: Ints
     grants: Ints
     initial: Ints
+    is_date: bool = False
 
 
 class Demands(NamedTuple):
@@ -60,7 +67,12 @@ def counters_of(fleet: Fleet, network: Network) -> Counters:
     for each in {check: each for (check, _), each in limits.items()}.values():
         columns += _not_before(network, each, len(fleet.due))
     nodes, groups = (np.empty((size, 0), np.int64) for size in (len(network.kind), len(fleet.due)))
-    return _widened(Counters(np.empty(0, np.int64), nodes, nodes, nodes, groups), columns)
+    is_live = network.patience != NONE
+    columns += _appointments(fleet, network) if is_live else []
+    none = Counters(
+        np.empty(0, np.int64), nodes, nodes, nodes, groups, np.empty(0, bool), CLOCK * is_live
+    )
+    return _widened(none, columns)
 
 
 def typical(network: Network, counters: Counters, margin: float) -> Counters:
@@ -90,13 +102,13 @@ def typical(network: Network, counters: Counters, margin: float) -> Counters:
 
 
 def _counting(network: Network, limits: dict[int, Limit], groups: int) -> _Column:
-    limit, flies = next(iter(limits.values())), network.kind == FLIGHT
+    limit, flies = next(iter(limits.values())), _to_be_flown(network)
     initial = np.array([limits[g].left if g in limits else UNLIMITED for g in range(groups)])
     grants = limit.interval + network.end * (limit.counter == "at")
     grants = np.where(network.check == limit.check, grants, NOTHING)
     takes = flies * {"at": 0, "cycles": 1}.get(limit.counter, network.end - network.begin)
     least = np.where(flies, network.end if limit.counter == "at" else takes, NOTHING)
-    return _Column(limit.check, takes, least, grants, initial)
+    return _Column(limit.check, takes, least, grants, initial, limit.counter == "at")
 
 
 def _not_before(network: Network, limits: dict[int, Limit], groups: int) -> list[_Column]:
@@ -108,18 +120,46 @@ def _not_before(network: Network, limits: dict[int, Limit], groups: int) -> list
     return [column] if initial.min() < least.max() else []
 
 
+def _appointments(fleet: Fleet, network: Network) -> list[_Column]:
+    """Where flights wait, a slot's start and `available_until` are dates to land by."""
+    aircraft, nothing = [group[0] for group in fleet.groups], np.full(len(network.kind), NOTHING)
+    columns, none = [], np.zeros_like(nothing)
+    if any(tail.available_until for tail in aircraft):
+        until = [seconds(a.available_until) if a.available_until else UNLIMITED for a in aircraft]
+        least = np.where(_to_be_flown(network), network.end, NOTHING)
+        columns.append(_Column(NONE, none, least, nothing, np.array(until), is_date=True))
+    if any(tail.maintenance for tail in aircraft):
+        starts = [sorted(seconds(slot.start) for slot in tail.maintenance) for tail in aircraft]
+        following = np.array([time for own in starts if own for time in (*own[1:], DUSK)])
+        slots, grants = network.kind == SLOT, nothing.copy()
+        grants[slots] = following[network.row[slots] - (network.first_group_row - len(following))]
+        kinds = [network.kind == kind for kind in (FLIGHT, SLOT, END)]
+        least = np.select(kinds, [network.end + network.lateness, network.begin, DUSK], NOTHING)
+        initial = np.array([own[0] if own else UNLIMITED for own in starts])
+        columns.append(_Column(SLOTS, none, least, grants, initial, is_date=True))
+    return columns
+
+
+def _to_be_flown(network: Network) -> Flags:
+    return np.asarray((network.kind == FLIGHT) & (network.queued > DAWN // 2))
+
+
 def _widened(counters: Counters, columns: list[_Column]) -> Counters:
     check = np.array([*counters.check, *(column.check for column in columns)], dtype=np.int64)
     tables = (np.column_stack([counters[n], *(c[n] for c in columns)]) for n in range(1, 5))
-    return Counters(check, *map(np.ascontiguousarray, tables))
+    takes, least, grants, initial = map(np.ascontiguousarray, tables)
+    is_date = np.array([*counters.is_date, *(column.is_date for column in columns)], dtype=bool)
+    return Counters(check, takes, least, grants, initial, is_date, counters.width + len(columns))
 
 
 @step
-def advance(counters: Counters, left: Ints, node: int) -> bool:
+def advance(network: Network, counters: Counters, left: Ints, node: int) -> bool:
     """Visits the node, and changes `left`. False if that was too little."""
-    is_within = True
-    for c in range(len(left)):
-        is_within &= left[c] >= counters.least[node, c]
+    columns = len(counters.check)
+    wait = tick(network, left[columns:], node) if len(left) > columns else 0
+    is_within = wait != TOO_LATE
+    for c in range(columns):
+        is_within &= left[c] >= counters.least[node, c] + wait * counters.is_date[c]
         if left[c] != UNLIMITED:
             granted = counters.grants[node, c]
             left[c] = granted if granted != NOTHING else left[c] - counters.takes[node, c]
@@ -128,15 +168,19 @@ def advance(counters: Counters, left: Ints, node: int) -> bool:
 
 @step
 def set_out(network: Network, counters: Counters, left: Ints, start: int) -> None:
-    for c in range(len(left)):
+    for c in range(len(counters.check)):
         left[c] = counters.initial[network.row[start] - network.first_group_row, c]
+    if len(left) > len(counters.check):
+        wind(network, left[len(counters.check) :], start)
 
 
 @step
-def enter(demands: Demands, left: Ints, entry: int) -> bool:
+def enter(network: Network, demands: Demands, left: Ints, entry: int, node: int) -> bool:
     """False at a dead end. Drops what can never be used, so that more routes look alike."""
-    goes_on = True
-    for c in range(len(left)):
+    goes_on, columns = True, demands.needs.shape[1]
+    if len(left) > columns:
+        blur(network, left[columns:], node)
+    for c in range(columns):
         goes_on &= left[c] >= demands.needs[entry, c]
         if left[c] != UNLIMITED:
             left[c] = min(left[c], demands.enough[entry, c])
@@ -155,8 +199,12 @@ def demands_of(network: Network, counters: Counters, graph: Graph, is_open: Flag
             for arc in range(first_arc[e], first_arc[e + 1]):
                 least, most = min(least, needs[head[arc], c]), max(most, enough[head[arc], c])
             if counters.grants[v, c] != NOTHING:
-                needs[e, c] = NOTHING if counters.grants[v, c] >= least else OUT_OF_REACH
+                enough[e, c] = counters.least[v, c]
+                needs[e, c] = enough[e, c] if counters.grants[v, c] >= least else OUT_OF_REACH
             elif least < OUT_OF_REACH:
                 needs[e, c] = max(counters.least[v, c], least + counters.takes[v, c])
-                enough[e, c] = max(counters.least[v, c], most + counters.takes[v, c])
+                # A flight may wait, and then needs a later date.
+                latest = counters.least[v, c] + counters.is_date[c] * max(network.patience, 0)
+                own = latest if network.kind[v] == FLIGHT else counters.least[v, c]
+                enough[e, c] = max(own, most + counters.takes[v, c])
     return Demands(needs, enough)

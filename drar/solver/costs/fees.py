@@ -23,6 +23,8 @@ class Fees(NamedTuple):
     """By flight: paid by every lane but its homes."""
     visit: Floats
     """By node: paid by all, for a shift, or to be paid back by a preferred connection's reward."""
+    cancel: Floats
+    """By row."""
     minutes_for_money: float
 
     @classmethod
@@ -48,5 +50,6 @@ class Fees(NamedTuple):
             reward=np.array([rewards[link] for link in sorted(rewards)], dtype=np.float64),
             move=planned * float(model.tail_change_penalty),
             visit=visit,
+            cancel=network.cancel + wished,
             minutes_for_money=1 / (model.cost_per_delay_minute or np.inf),
         )

@@ -8,6 +8,7 @@ from drar.arrays import Floats, Ints
 from drar.risk.objective import Objective
 from drar.solver.costs.fees import Fees
 from drar.solver.costs.region import Region
+from drar.solver.network.graph import NONE
 from drar.solver.network.space import Space
 
 # Vectorised loops take this many scenarios at a time, and any rest one by one.
@@ -32,6 +33,12 @@ class Costs(NamedTuple):
     """What the adversary pays for a minute; infinite if there is none."""
     rebate: float
     """Cost per minute added: extends the cost at `price` along its tangent to a lower price."""
+    holds: Floats
+    """The network's, in minutes."""
+    forecast: int
+    """The scenario in which a live plan is judged, or NONE. It has no weight."""
+    patience: float
+    """The longest wait in that."""
     fees: Fees
     links: Ints
     """A row for each of the region's: the inbound and outbound flight, and 1 if it is flown."""
@@ -46,14 +53,17 @@ class CostModel:
         # For `ro` the loss is that of one scenario, but long delays are counted over them all.
         if model.long_delay_penalty and sampled is not centre:
             delays = np.hstack([centre, sampled])
-        used = delays.shape[1]
-        width = used + (-used % _VECTOR if used > _VECTOR // 2 else 0)
+        used, self._network = delays.shape[1], space.network
+        if live := space.schedule.live:
+            delays = np.column_stack([delays, live.lateness / 60])
+        self._forecast, filled = used if live else NONE, delays.shape[1]
+        width = filled + (-filled % _VECTOR if filled > _VECTOR // 2 else 0)
         self._loss_weight, self._long_weight = np.zeros(width), np.zeros(width)
         self._loss_weight[: centre.shape[1]] = 1 / centre.shape[1]
         if model.long_delay_penalty:
             each = model.long_delay_penalty / sampled.shape[1]
             self._long_weight[used - sampled.shape[1] : used] = each
-        self._delays = np.ascontiguousarray(np.pad(delays, ((0, 0), (0, width - used)), "edge"))
+        self._delays = np.ascontiguousarray(np.pad(delays, ((0, 0), (0, width - filled)), "edge"))
 
     def costs(
         self, price: float = np.inf, down_to: float | None = None, region: Region | None = None
@@ -74,6 +84,9 @@ class CostModel:
             caps=self._objective.caps,
             price=float(price) if has_adversary else np.inf,
             rebate=float(price - down_to) if has_adversary and down_to is not None else 0.0,
+            holds=self._network.holds / 60,
+            forecast=self._forecast,
+            patience=(self._network.patience + 0.5) / 60,
             fees=self._fees,
             links=np.array([(*link, flown) for link, flown in region.links], np.int64).reshape(
                 -1, 3

@@ -7,11 +7,14 @@ import numpy as np
 
 from drar.arrays import Ints
 from drar.problem.clock import seconds
+from drar.problem.live.situation import Spell
 from drar.problem.schedule import Schedule
 from drar.solver.checks.times import CheckTimes, check_times
+from drar.solver.live.nodes import as_live, holds_of, outages_to_come
 from drar.solver.network.fleet import Fleet
-from drar.solver.network.graph import CHECK, DAWN, FLIGHT, GROUND, NONE, Network
-from drar.solver.network.layer import Checks, Layer, Nodes, Starter
+from drar.solver.network.graph import CHECK, DAWN, FLIGHT, GROUND, NONE, SLOT, Network
+from drar.solver.network.layer import Layer
+from drar.solver.network.nodes import Nodes, Starter, Visits, flight_nodes, slot_nodes, start_nodes
 from drar.solver.network.queues import Airports, Breaks, stamp
 from drar.solver.ragged import by_key, offsets
 
@@ -33,14 +36,23 @@ def build_network(
     departures = _departures(schedule, airports) if due else np.zeros(0, np.int64)
     times = check_times(due, departures, airports, breaks, len(schedule.aircraft))
     first_bay_row = first_check_row + len(times.end)
-    parts, layers = [], []
+    parts, layers, live = [], [], schedule.live
+    holds: list[list[Spell]] = []
     for part, flights, own in _layers(schedule, starters):
         kinds = [limit.check for each in own for limit in fleet.due[each.row - first_group_row]]
-        checks = _checks(times, kinds, breaks[part], first_check_row)
-        parts.append(part)
-        layers.append(
-            Layer(schedule, flights, own, airports, breaks[part], checks, charges_changes)
+        checks, leader = _checks(times, kinds, breaks[part], first_check_row), own[0].aircraft
+        stops = flight_nodes(schedule, flights, leader.fleet, airports), slot_nodes(own, airports)
+        may_wait = np.append(np.ones(sum(len(each.row) for each in stops), bool), checks.may_wait)
+        visits, starts = (
+            Visits(Nodes.joined([*stops, checks.nodes]), may_wait),
+            start_nodes(own, airports),
         )
+        if live:
+            visits, starts = as_live(live, visits, starts, own, airports)
+        parts.append(part)
+        layers.append(Layer(schedule, visits, starts, own, airports, breaks[part], charges_changes))
+        if live:
+            holds += holds_of(live, layers[-1].nodes, leader.id)
     nodes = Nodes.joined([layer.nodes for layer in layers])
     sizes = np.array([len(layer.guard) for layer in layers])
     rank, part_of = np.concatenate([layer.rank for layer in layers]), np.repeat(parts, sizes)
@@ -65,6 +77,19 @@ def build_network(
     guard = np.concatenate([layer.guard for layer in layers])
     flies = nodes.kind == FLIGHT
     guard[flies] = np.maximum(guard[flies], _guards(schedule, charges_changes)[nodes.row[flies]])
+    lateness, cancel = (
+        np.zeros(len(order), np.int64),
+        np.full(first_bay_row + len(times.capacity) + 1, np.inf),
+    )
+    if live:
+        lateness[flies], cancel[:flight_count] = (
+            live.lateness[nodes.row[flies]],
+            live.cancel_penalty,
+        )
+        guard[flies] = np.maximum(guard, nodes.ready + lateness)[flies]
+    slots, is_slot = np.zeros((first_group_row, 2), np.int64), nodes.kind == SLOT
+    slots[nodes.row[is_slot]] = np.column_stack([nodes.begin, nodes.end])[is_slot]
+    least_wait, first_hold, spells = _tabled([holds[v] for v in order] if live else [], len(order))
     required_before, required_after = np.full((2, flight_count), NONE)
     for inbound, outbound in schedule.required:
         required_after[inbound], required_before[outbound] = outbound, inbound
@@ -77,6 +102,13 @@ def build_network(
         layer=np.repeat(np.arange(len(layers)), sizes)[order],
         earliest=earliest[order],
         part=part_of[order],
+        lateness=lateness[order],
+        least_wait=least_wait,
+        first_hold=first_hold,
+        holds=spells,
+        patience=live.patience if live else NONE,
+        slots=slots,
+        cancel=cancel,
         guard=guard[order],
         last_stop=last_stop[order],
         first_listed=first_listed,
@@ -105,7 +137,7 @@ def build_network(
 def _layers(
     schedule: Schedule, starters: list[Starter]
 ) -> Iterator[tuple[int, Ints, list[Starter]]]:
-    """Each one's part, flights and aircraft. Fleets that turn alike share a layer."""
+    """Each one's part, flights and aircraft. Those that turn and wait alike share a layer."""
     by_fleet = defaultdict(list)
     for starter in starters:
         by_fleet[starter.aircraft.fleet].append(starter)
@@ -117,7 +149,11 @@ def _layers(
             needed = {None, *fleets}
             flights = [j for j in part.flights if schedule.flights[j].fleet in needed]
             own = [starter for fleet in fleets for starter in by_fleet[fleet]]
-            yield number, np.array(flights, dtype=np.int64), own
+            by_outages, live = defaultdict(list), schedule.live
+            for each in own:
+                by_outages[outages_to_come(live, each.aircraft.id) if live else ()].append(each)
+            for members in by_outages.values():
+                yield number, np.array(flights, dtype=np.int64), members
 
 
 def _departures(schedule: Schedule, airports: Airports) -> Ints:
@@ -129,11 +165,23 @@ def _departures(schedule: Schedule, airports: Airports) -> Ints:
     return np.append(leaving, stamp(airports.numbers([slot.airport for slot in slots]), starts))
 
 
-def _checks(times: CheckTimes, kinds: list[int], breaks: Breaks, first_row: int) -> Checks:
+def _checks(times: CheckTimes, kinds: list[int], breaks: Breaks, first_row: int) -> Visits:
     fits = np.isin(times.check, kinds) & breaks.may_stay(times.airport, times.begin, times.end)
     check, place, begin, end = (column[fits] for column in times[:4])
     rows, may_wait = first_row + np.flatnonzero(fits), times.may_wait[fits]
-    return Checks(Nodes.of(len(rows), CHECK, rows, check, place, place, begin, end, end), may_wait)
+    return Visits(Nodes.of(len(rows), CHECK, rows, check, place, place, begin, end, end), may_wait)
+
+
+def _tabled(holds: list[list[Spell]], nodes: int) -> tuple[Ints, Ints, Ints]:
+    """By node: its least wait, and where its further holds begin. Then those."""
+    least, counts = np.zeros((2, nodes), np.int64)
+    further: list[Spell] = []
+    for v, own in enumerate(holds):
+        if own:
+            least[v] = own[0][1] if own[0][0] <= 0 else 0
+            further += own[bool(least[v]) :]
+            counts[v] = len(own) - bool(least[v])
+    return least, offsets(counts), np.array(further, dtype=np.int64).reshape(-1, 2)
 
 
 def _guards(schedule: Schedule, charges_changes: bool) -> Ints:

@@ -16,7 +16,7 @@ def crowded_out(schedule: Schedule) -> frozenset[str]:
         for slot in tail.maintenance
     ]
     stays += [(a.id, a.end_airport, DUSK, DUSK + 1) for a in schedule.aircraft if a.end_airport]
-    if not stays:
+    if not stays or schedule.live:
         return frozenset()
     airports = Airports()
     names, places, starts, ends = zip(*stays, strict=True)

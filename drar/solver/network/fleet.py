@@ -16,6 +16,7 @@ class Fleet:
     def __init__(self, schedule: Schedule, charges_moves: bool = False) -> None:
         """With `charges_moves`, an aircraft's flights in the current plan set it apart."""
         required = {need for flight in schedule.flights for need in flight.requires}
+        live = schedule.live
         most_use = _most_use(schedule) if schedule.programme.checks else {}
         allowed_on = defaultdict(list)
         for j, names in enumerate(schedule.allowed):
@@ -35,6 +36,7 @@ class Fleet:
             name = aircraft.id
             due = _due(schedule.programme.limits(name), most_use)
             rate = schedule.hourly_rates.get(name)
+            outages = tuple(live.outages.get(name, ())) if live else ()
             rules = (
                 name if aircraft.maintenance or plan.get(name) else None,
                 aircraft.fleet,
@@ -42,12 +44,21 @@ class Fleet:
                 aircraft.available_until,
                 frozenset(required.intersection(aircraft.capabilities)),
                 rate.excess if rate else 0,
+                tuple(own for own in outages if live and own[0] > live.now),
                 *allowed_on.get(name, ()),
             )
             kind = classes.setdefault(rules, len(classes))
             if kind == len(self.classes):
                 self.classes.append(aircraft)
-            start = (kind, aircraft.start_airport, aircraft.available_from, due)
+            committed = live.committed[name] if live else ()
+            start = (
+                kind,
+                aircraft.start_airport,
+                aircraft.available_from,
+                due,
+                outages,
+                *committed,
+            )
             group = self.group_of[name] = groups.setdefault(start, len(groups))
             if group == len(self.groups):
                 self.groups.append([])
@@ -67,6 +78,7 @@ def _most_use(schedule: Schedule) -> dict[CounterName, int]:
     """By counter: with this much left, an aircraft can fly any route."""
     block = schedule.arrival - schedule.departure
     end = int((schedule.latest_departure + block).max(initial=0))
+    end += schedule.live.patience if schedule.live else 0
     span = end - int((schedule.earliest_arrival - block).min(initial=end))
     cycles = min(len(block), span // int(block.min(initial=span + 1)))
     return {"at": end, "block_minutes": min(span, int(block.sum())), "cycles": cycles}

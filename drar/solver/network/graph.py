@@ -17,6 +17,8 @@ from drar.solver.ragged import by_key
 START, GROUND, FLIGHT, SLOT, CHECK, END = range(6)
 NONE = -1
 """In place of a node, a row, a flight or an airport."""
+SLOTS = 2**20
+"""In place of a kind of check. A live plan's slots take their aircraft from stage to stage too."""
 DAWN, DUSK = -(2**33), 2**34
 """Seconds before and after any time in a request."""
 
@@ -40,6 +42,17 @@ class Network(NamedTuple):
     end: Ints
     ready: Ints
     """When a flight can leave after it."""
+    queued: Ints
+    """Its time in its queue, and `next_from` where it joins the next. They differ from `begin`
+    and `ready` only in a live plan, as do the next four from nothing."""
+    next_from: Ints
+    resume: Ints
+    """No flight after it leaves earlier."""
+    lateness: Ints
+    """Of a flight that has left."""
+    least_wait: Ints
+    first_hold: Ints
+    """A wait that ends within a hold goes on to its end."""
     guard: Ints
     """Until then, what may follow and at what fee depends on this very node."""
     last_stop: Ints
@@ -52,6 +65,13 @@ class Network(NamedTuple):
     queue: Ints
     """By place in the queues: a flight, slot or check, and the ground node in front of it."""
     ground: Ints
+    holds: Ints
+    patience: int
+    """The longest wait, or NONE if this is no live plan."""
+    slots: Ints
+    """By row: a slot's begin and end."""
+    cancel: Floats
+    """By row: what it costs to leave it out. Mostly that is infinite."""
     demand: Floats
     """By row: how many visits it needs. The last rows are the bays, with their capacity."""
     is_scattered: Flags
@@ -89,6 +109,11 @@ def flight_at(network: Network, node: int) -> int:
 def is_stop(network: Network, node: int) -> bool:
     """Whether it is a flight or a slot."""
     return bool(0 <= network.row[node] < network.first_group_row)
+
+
+@step
+def has_left(network: Network, node: int) -> bool:
+    return bool(network.queued[node] < DAWN // 2)
 
 
 @step
@@ -139,10 +164,10 @@ def may_follow(network: Network, last: int, node: int) -> bool:
     required = network.required_after[inbound] if inbound != NONE else NONE
     if kind != FLIGHT:
         return required == NONE or (
-            is_work(network, node) and bool(network.end[node] <= network.guard[last])
+            is_work(network, node) and bool(network.next_from[node] <= network.guard[last])
         )
     flight = network.row[node]
-    if last != NONE and network.ready[last] > network.begin[node]:
+    if last != NONE and network.next_from[last] > network.queued[node]:
         return False
     if network.required_before[flight] != NONE or required != NONE:
         return bool(required == flight)

@@ -1,52 +1,15 @@
 """The nodes and arcs for aircraft that turn alike, numbered from 0 and not yet in order."""
 
-from dataclasses import dataclass, fields
-from typing import NamedTuple
-
 import numpy as np
 
 from drar.arrays import Flags, Ints
-from drar.problem.clock import seconds
 from drar.problem.schedule import Schedule
 from drar.request import Aircraft
 from drar.solver.network.fleet import may_idle
-from drar.solver.network.graph import CHECK, DAWN, DUSK, END, FLIGHT, GROUND, NONE, SLOT, START
+from drar.solver.network.graph import CHECK, DUSK, END, FLIGHT, GROUND, NONE
+from drar.solver.network.nodes import Nodes, Starter, Visits
 from drar.solver.network.queues import Airports, Breaks, stamp
 from drar.solver.ragged import ranges
-
-
-class Starter(NamedTuple):
-    """One aircraft that stands for its group."""
-
-    aircraft: Aircraft
-    row: int
-    first_slot_row: int
-
-
-@dataclass(frozen=True)
-class Nodes:
-    kind: Ints
-    row: Ints
-    check: Ints
-    origin: Ints
-    destination: Ints
-    begin: Ints
-    end: Ints
-    ready: Ints
-
-    @classmethod
-    def of(cls, count: int, *columns: Ints | list[int] | int) -> "Nodes":
-        return cls(*(np.full(count, column, np.int64) for column in columns))
-
-    @classmethod
-    def joined(cls, pieces: list["Nodes"]) -> "Nodes":
-        names = [column.name for column in fields(cls)]
-        return cls(*(np.concatenate([getattr(piece, name) for piece in pieces]) for name in names))
-
-
-class Checks(NamedTuple):
-    nodes: Nodes
-    may_wait: Flags
 
 
 class Layer:
@@ -55,22 +18,19 @@ class Layer:
     def __init__(
         self,
         schedule: Schedule,
-        flights: Ints,
+        visits: Visits,
+        starts: Nodes,
         starters: list[Starter],
         airports: Airports,
         breaks: Breaks,
-        checks: Checks,
         charges_changes: bool,
     ) -> None:
-        self._airports, self._breaks = airports, breaks
-        pieces = [_flights(schedule, flights, starters, airports), _slots(starters, airports)]
-        stops = Nodes.joined([*pieces, checks.nodes])
-        count = len(stops.row)
-        self.queue = np.lexsort((stops.row, stamp(stops.origin, stops.begin)))
+        self._airports, self._breaks, self._schedule = airports, breaks, schedule
+        stops, count = visits.nodes, len(visits.nodes.row)
+        self.queue = np.lexsort((stops.row, stamp(stops.origin, stops.queued)))
         self.ground = count + np.arange(count)
-        place, time = stops.origin[self.queue], stops.begin[self.queue]
+        place, time = stops.origin[self.queue], stops.queued[self.queue]
         self._stamps = stamp(place, time)
-        starts = _starts(starters, airports)
         idle_at = np.array([_idle_airport(each.aircraft, airports) for each in starters])
         self._ends = np.union1d(stops.destination, idle_at)
         self._first_end = 2 * count + len(starters)
@@ -79,17 +39,18 @@ class Layer:
         self.nodes = Nodes.joined([stops, ground, starts, ends])
 
         # A flight's nodes lie side by side, unless one of them can lead on before another begins.
-        self.rank, flies = self.nodes.begin.copy(), np.flatnonzero(stops.kind == FLIGHT)
-        onward = (stops.ready if len(flies) == count else stops.end)[flies]
-        self.rank[flies] = np.minimum(schedule.latest_departure[stops.row[flies]], onward - 1)
+        self.rank, flies = self.nodes.queued.copy(), np.flatnonzero(stops.kind == FLIGHT)
+        if schedule.windows:
+            onward = (stops.ready if len(flies) == count else stops.end)[flies]
+            self.rank[flies] = np.minimum(schedule.latest_departure[stops.row[flies]], onward - 1)
         self.earliest = np.arange(len(self.rank))
         is_first = np.diff(stops.row[flies], prepend=NONE) != 0
         self.earliest[flies] = np.maximum.accumulate(flies * is_first)
-        self.guard = self.nodes.ready.copy()
+        self.guard = np.maximum(self.nodes.ready, self.nodes.resume)
         self.queue_start, self.queue_end = np.zeros((2, len(self.guard)), np.int64)
         self.last_stop = np.full(len(self.guard), NONE)
         self._arcs: list[tuple[Ints, Ints]] = []
-        self._link_stops(stops, checks.may_wait)
+        self._link_stops(stops, visits.may_wait)
         self._link_ground(place, time)
         for number, starter in enumerate(starters):
             self._link_start(2 * count + number, starter, int(idle_at[number]), charges_changes)
@@ -105,22 +66,26 @@ class Layer:
 
     def _link_stops(self, stops: Nodes, may_wait: Flags) -> None:
         count, there = len(stops.row), stops.destination
-        self.queue_start[:count], self.queue_end[:count] = self._reach(there, stops.ready)
-        hurried = np.flatnonzero(stops.kind == CHECK)[~may_wait]
-        self.queue_end[hurried] = self._stamps.searchsorted(
-            stamp(there, stops.end)[hurried], "right"
-        )
+        self.queue_start[:count], self.queue_end[:count] = self._reach(there, stops.next_from)
+        at_once = self._stamps.searchsorted(stamp(there, stops.next_from), "right")
+        self.queue_end[:count] = np.where(may_wait, self.queue_end[:count], at_once)
         may_stay = self._breaks.latest_departure(there, stops.ready) == stamp(there, DUSK)
-        may_stay &= stops.kind != CHECK
+        may_stay &= may_wait & (stops.kind != CHECK)
         self.last_stop[:count][may_stay] = self._first_end + self._ends.searchsorted(
             there[may_stay]
         )
         # Work may begin during the turn.
-        slots = np.flatnonzero(stops.kind[self.queue] != FLIGHT)
-        first = self._stamps[slots].searchsorted(stamp(there, stops.end))
-        early = self._stamps[slots].searchsorted(stamp(there, stops.ready)) - first
-        tails = np.repeat(np.arange(count), early)
-        self._arcs.append((tails, self.queue[slots[ranges(first, early)]]))
+        work = self.queue[stops.kind[self.queue] != FLIGHT]
+        stamps, lead = stamp(stops.origin, stops.queued)[work], int(bool(self._schedule.live))
+        # A node in front of a flight leads on to the later slots in front of the same.
+        since = np.where(may_wait | (stops.kind == CHECK), stops.end - lead, stops.queued)
+        first = stamps.searchsorted(stamp(there, since))
+        early = np.maximum(stamps.searchsorted(stamp(there, stops.next_from)) - first, 0)
+        tails, heads = np.repeat(np.arange(count), early), work[ranges(first, early)]
+        is_later = (stops.queued[heads] > stops.queued[tails]) | (
+            stops.row[heads] > stops.row[tails]
+        )
+        self._arcs.append((tails[is_later], heads[is_later]))
 
     def _link_ground(self, place: Ints, time: Ints) -> None:
         waits = np.flatnonzero(np.arange(1, len(place) + 1) < self._reach(place, time)[1])
@@ -128,51 +93,27 @@ class Layer:
 
     def _link_start(self, node: int, starter: Starter, idle_at: int, charges_changes: bool) -> None:
         aircraft, nodes = starter.aircraft, self.nodes
-        anywhere = aircraft.start_airport is None
-        places = np.arange(len(self._airports)) if anywhere else nodes.origin[node : node + 1]
-        first, end = self._reach(places, int(nodes.ready[node]))
-        heads = self.ground[first[first < end]]
+        live = self._schedule.live
+        idles = may_idle(aircraft) and not (live and live.committed[aircraft.id])
+        places = nodes.origin[node : node + 1]
+        if places[0] == NONE:
+            places = self._airports.real()
+        # The flights that wait for the aircraft must know which it is.
+        first = self._reach(places, int(nodes.next_from[node]))[0]
+        unaffected, end = self._reach(places, int(self.guard[node]))
+        if aircraft.maintenance and charges_changes and idles:
+            # The fee depends on whether it flies at all, so its slots must remember that.
+            self.guard[node], unaffected = DUSK, end
+        heads = np.append(
+            self.queue[ranges(first, unaffected - first)], self.ground[unaffected[unaffected < end]]
+        )
         if aircraft.maintenance:
-            if charges_changes and may_idle(aircraft):
-                # The fee depends on whether it flies at all, so its slots must remember that.
-                self.guard[node], heads = DUSK, self.queue[ranges(first, end - first)]
-            [slot] = np.flatnonzero(nodes.row == starter.first_slot_row)
-            if nodes.begin[slot] < nodes.ready[node] and nodes.origin[slot] in places:
+            slot = np.flatnonzero(nodes.row == starter.first_slot_row)[0]
+            if nodes.queued[slot] < nodes.next_from[node] and nodes.origin[slot] in places:
                 heads = np.append(heads, slot)
-        elif may_idle(aircraft):
+        elif idles:
             self.last_stop[node] = self._first_end + self._ends.searchsorted(idle_at)
         self._arcs.append((np.full(len(heads), node), heads))
-
-
-def _flights(
-    schedule: Schedule, flights: Ints, starters: list[Starter], airports: Airports
-) -> Nodes:
-    legs = [schedule.flights[j] for j in flights.tolist()]
-    origin = airports.numbers([leg.origin for leg in legs])
-    destination = airports.numbers([leg.destination for leg in legs])
-    times = schedule.departure, schedule.arrival, schedule.ready(starters[0].aircraft.fleet)
-    shifts = schedule.shifts[flights]
-    leg, option = np.nonzero(np.diff(shifts, prepend=DAWN))
-    own = (each[flights[leg]] + shifts[leg, option] for each in times)
-    return Nodes.of(len(leg), FLIGHT, flights[leg], NONE, origin[leg], destination[leg], *own)
-
-
-def _slots(starters: list[Starter], airports: Airports) -> Nodes:
-    slots = [
-        (row, airports[slot.airport], seconds(slot.start), seconds(slot.end))
-        for aircraft, _, first_row in starters
-        for row, slot in enumerate(sorted(aircraft.maintenance, key=lambda s: s.start), first_row)
-    ]
-    row, place, begin, end = np.array(slots, dtype=np.int64).reshape(-1, 4).T
-    return Nodes.of(len(row), SLOT, row, NONE, place, place, begin, end, end)
-
-
-def _starts(starters: list[Starter], airports: Airports) -> Nodes:
-    aircraft = [starter.aircraft for starter in starters]
-    place = [airports[a.start_airport] if a.start_airport else NONE for a in aircraft]
-    ready = [seconds(a.available_from) if a.available_from else DAWN for a in aircraft]
-    rows = [starter.row for starter in starters]
-    return Nodes.of(len(rows), START, rows, NONE, place, place, DAWN, DAWN, ready)
 
 
 def _idle_airport(aircraft: Aircraft, airports: Airports) -> int:

@@ -35,9 +35,11 @@ def narrow(schedule: Schedule, fleet: Fleet, network: Network, lanes: Lanes, wat
             watch.check()
             if (stuck := _narrow(network, lanes, lane, aircraft == 1, duty, user)) != NONE:
                 raise DeadlockError(frozenset([fleet.groups[stuck][0].id]))
-        if (user == NONE).any():
-            raise DeadlockError(schedule.allowed[int(np.argmax(user == NONE))])
-        alone = (user >= 0) & (size[np.maximum(user, 0)] == 1)
+        is_needed = np.isinf(network.cancel[: len(user)])
+        if (unserved := np.flatnonzero(is_needed & (user == NONE))).size:
+            is_flight = unserved[0] < len(schedule.flights)
+            raise DeadlockError(schedule.allowed[unserved[0]] if is_flight else frozenset())
+        alone = is_needed & (user >= 0) & (size[np.maximum(user, 0)] == 1)
         duty[alone] = user[alone]
         if len(size) == 1 or (duty == known).all():
             break

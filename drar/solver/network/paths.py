@@ -1,11 +1,14 @@
 """Plans as paths through the network, and back."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from drar.arrays import Ints
+from drar.problem.clock import seconds
+from drar.problem.live.forecast import delays_on
 from drar.problem.plan import Plan, Routing, Visit
 from drar.problem.schedule import Schedule
 from drar.solver.network.fleet import Fleet
@@ -36,7 +39,11 @@ class Tracer:
         flies = np.flatnonzero(network.kind == FLIGHT)
         self._shift = np.zeros(len(network.kind), np.int64)
         self._shift[flies] = network.begin[flies] - schedule.departure[network.row[flies]]
-        keys = self._key(network.layer[stops], network.row[stops], self._shift[stops])
+        # A live plan's slot has a node for each flight that may wait for it.
+        early = np.where(
+            (network.kind == SLOT) & bool(schedule.live), network.queued + 1 - network.begin, 0
+        )
+        keys = self._key(network.layer[stops], network.row[stops], (self._shift + early)[stops])
         self._stops, self._keys = stops[np.argsort(keys)], np.sort(keys)
         slots = [len(aircraft.maintenance) for aircraft in self._aircraft]
         self._slot_holder = np.repeat(np.arange(len(slots)), slots)
@@ -70,6 +77,8 @@ class Tracer:
         holder = np.append(flown_by, self._slot_holder)
         shifts = np.zeros(len(self._network.demand), np.int64)
         shifts[list(plan.shifts)], rows = list(plan.shifts.values()), np.append(flights, slots)
+        if self._schedule.live:
+            shifts[slots] = [early for name in names for early in self._waiting(plan, name)]
         keys = self._key(self._network.layer[self.starts[holder]], rows, shifts[rows])
         stops = self._stops[self._keys.searchsorted(keys)]
         nodes = np.concatenate([self.starts, stops, check_nodes])
@@ -96,6 +105,17 @@ class Tracer:
         shifts = zip(self._network.row[moved].tolist(), self._shift[moved].tolist(), strict=True)
         return Plan(routes, dict(visits), dict(shifts))
 
+    def _waiting(self, plan: Plan, name: str) -> Iterator[int]:
+        """By slot: how much earlier than its start the flight after it is due, or 0."""
+        schedule, route = self._schedule, plan.routes.get(name, [])
+        aircraft = schedule.aircraft_by_id[name]
+        if schedule.live and aircraft.maintenance:
+            due = schedule.departure[route]
+            leaves = due + delays_on(schedule, schedule.live, aircraft, route)
+            for slot in sorted(aircraft.maintenance, key=lambda each: each.start):
+                after = (leaves >= seconds(slot.end)) & ~schedule.live.has_left[route]
+                yield int((due[after] - seconds(slot.start)).min(initial=0))
+
     def _stand_ins(self, routing: Routing) -> list[str]:
         """A group can be larger than its list, so an aircraft may have to stand in for another."""
         listed = {aircraft.id for aircraft in self._aircraft}
@@ -110,4 +130,4 @@ class Tracer:
         ]
 
     def _key(self, layer: Ints, row: Ints, shift: Ints) -> Ints:
-        return (layer * len(self._network.demand) + row) * 2**20 + shift
+        return (layer * len(self._network.demand) + row) * 2**27 + shift

@@ -7,7 +7,7 @@ import numpy as np
 from drar.problem.clock import seconds
 from drar.problem.schedule import Schedule
 from drar.solver.network.fleet import Fleet
-from drar.solver.network.graph import CHECK, END, FLIGHT, NONE, START, Network
+from drar.solver.network.graph import CHECK, DAWN, END, FLIGHT, NONE, START, Network
 from drar.solver.network.lanes import Lanes, Stages, layer_spans
 from drar.solver.network.queues import Airports
 from drar.solver.ragged import by_key
@@ -31,6 +31,7 @@ def permitted_lanes(
     due: dict[int, set[int]] = defaultdict(set)
     for lane, limits in zip(fleet.group_class, fleet.due, strict=True):
         due[lane] |= {limit.check for limit in limits}
+    departed = np.flatnonzero((network.kind == FLIGHT) & (network.queued < DAWN // 2))
     requiring = defaultdict(list)
     for j, flight in enumerate(schedule.flights):
         for need in flight.requires:
@@ -58,6 +59,7 @@ def permitted_lanes(
         if aircraft.available_until:
             allowed[flies] &= network.end[flies] <= seconds(aircraft.available_until)
         allowed[checks] = np.isin(network.check[checks], list(due[lane])) if len(checks) else False
+        allowed[departed] = True
         if aircraft.end_airport:
             allowed[ends] = network.origin[ends] == airports[aircraft.end_airport]
         bits[lane] = np.packbits(allowed & (network.layer == layer[lane]), bitorder="little")

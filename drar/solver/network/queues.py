@@ -19,6 +19,10 @@ class Airports(dict[str, int]):
     def __missing__(self, name: str) -> int:
         return self.setdefault(name, len(self))
 
+    def real(self) -> Ints:
+        """Without those that a live plan makes up."""
+        return self.numbers([name for name in self if not name.startswith("\t")])
+
     def numbers(self, names: list[str]) -> Ints:
         return np.array([self[name] for name in names], dtype=np.int64)
 
@@ -41,6 +45,8 @@ class Breaks:
         come = landed.searchsorted(leaving, "right") - landed.searchsorted(dawn)
         gone = leaving.searchsorted(leaving, "right") - leaving.searchsorted(dawn)
         empty = leaving[most_at_start(schedule, airports)[origin] + come == gone]
+        if schedule.live:  # With waits and cancellations, counting shows nothing.
+            empty = empty[:0]
         # An aircraft that goes into a slot during its turn has not been counted yet.
         slots = [slot for aircraft in schedule.aircraft for slot in aircraft.maintenance]
         fleets = {aircraft.fleet for aircraft in schedule.aircraft} or {None}

@@ -31,7 +31,9 @@ class Components:
         self.space, self.objective = space, objective
         watch, threads = resources.watch, resources.threads
         self.cost_model = CostModel(space, objective)
-        memory = Memory(space.network, threads, has_delays=bool(objective.caps.any()))
+        memory = Memory(
+            space.network, threads, has_delays=bool(objective.caps.any() or space.schedule.live)
+        )
         self.lp = LinearProgram(space, memory, threads, watch)
         self.rounder = Rounder(space, self.lp, resources.settings, watch)
         self.partitioner = Partitioner(space, self.lp, self.rounder, standings, watch)

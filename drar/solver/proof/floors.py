@@ -39,6 +39,8 @@ class Floors:
         self, leader: Candidate, floors: Floats, levels: Floats, region: Region
     ) -> list[Link]:
         """The open connections that most often carry the leader's largest delay above its floor."""
+        if self._space.schedule.live:  # A connection's flights may both be cancelled.
+            return []
         chain, scenarios = leader.chain, np.flatnonzero(levels > floors)
         delays = propagate(chain, self._objective.centre[:, scenarios])
         inbound, blame = np.empty(len(chain.flights), np.int64), np.zeros(len(chain.flights))
@@ -88,7 +90,7 @@ def least_largest_delays(network: Network, shortlist: Shortlist, delays: Floats)
                     least[flight, n] = min(least[flight, n], late[e, n] + onward)
                     growth[e, n] = onward + delays[flight, first + n]
         for flight in range(len(delays)):
-            for n in range(count):
+            for n in range(count if network.cancel[flight] == np.inf else 0):
                 # Sums in another order must not lift a floor above the true delay.
                 largest[first + n] = max(largest[first + n], least[flight, n] - 1e-9)
     return largest

@@ -20,6 +20,9 @@ from drar.solver.proof.floors import Floors
 from drar.solver.proof.price_sweep import PriceSweep
 from drar.solver.proof.standings import Candidate
 
+_EARLIEST = -1e6
+"""Minutes: the floor if every flight may be cancelled."""
+
 
 @dataclass(order=True, frozen=True)
 class _Branch:
@@ -42,7 +45,8 @@ class RiskTree:
 
     def run(self) -> None:
         lp, partitioner = self._components.lp, self._components.partitioner
-        floors = self._objective.centre.max(axis=0)
+        is_flown = np.isinf(lp.network.cancel[: len(self._objective.centre)])
+        floors = self._objective.centre[is_flown].max(axis=0, initial=_EARLIEST)
         whole = Region.whole(len(floors))
         if self._risk(self._standings.best.score.largest_delays) > self._risk(floors):
             floors = self._floors.raised(floors, whole)

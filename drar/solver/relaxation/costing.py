@@ -8,14 +8,18 @@ from drar.arrays import Flags, Floats, Ints, ShortFloats
 from drar.compiling import kernel, step
 from drar.solver.costs.model import Costs
 from drar.solver.costs.route import (
+    Link,
     added_minutes,
     connection_fee,
     fly,
+    forecast_delay,
     inherited_cost,
+    link_to,
     long_delay_cost,
     state_rows,
+    wait_for,
 )
-from drar.solver.network.graph import END, FLIGHT, NONE, Network, is_work, slack_until
+from drar.solver.network.graph import END, FLIGHT, NONE, Network, flight_at, is_work, slack_until
 from drar.solver.relaxation.states import States
 
 _HAIR = 1e-3
@@ -93,18 +97,19 @@ def cost_trees(
         level, s = 1, root
         while level:
             v, p = states.node[s], states.parent[s]
-            slack = _slack(network, states, p, v) if p != NONE else np.inf
-            inherited = inherited_cost(costs, delays, at[level - 1], slack)
-            worst_inherited = max(worst[level - 1] + _HAIR - slack, 0.0)
+            link = _link(network, states, p, v)
+            inherited = inherited_cost(costs, delays, at[level - 1], link)
+            worst_inherited = wait_for(costs, link, worst[level - 1] + _HAIR)
             ledger.known_carry[s] = inherited + worst_weight * worst_inherited
             ledger.known_added[s] = ledger.known_added[p] if p != NONE else 0.0
             at[level], worst[level] = at[level - 1], worst[level - 1]
             if network.kind[v] == FLIGHT:
                 flight = network.row[v]
-                fly(costs, delays, at[level - 1], slack, flight, level, height[s] + 1)
-                at[level], worst[level] = level, worst_inherited + costs.caps[flight]
+                known = costs.delays[flight, costs.forecast] if costs.forecast != NONE else -np.inf
+                fly(costs, delays, at[level - 1], link, flight, level, height[s] + 1)
+                at[level], worst[level] = level, worst_inherited + max(costs.caps[flight], known)
                 if costs.rebate:
-                    ledger.known_added[s] += added_minutes(costs, delays, at[level - 1], slack)
+                    ledger.known_added[s] += added_minutes(costs, delays, at[level - 1], link)
             if stale[s]:
                 _cost_arcs(
                     network, states, costs, worst_weight, ledger, s, delays, at[level], worst[level]
@@ -122,15 +127,18 @@ def cost_trees(
 
 
 @step
-def _slack(network: Network, states: States, state: int, following: int) -> float:
-    """For a slot or check, the least that the flight after it can have."""
-    work, time = states.work[state], network.begin[following]
+def _link(network: Network, states: States, state: int, following: int) -> Link:
+    """Into anything but a flight, it has the least slack that the next flight can have."""
+    last, previous, work = NONE, NONE, 0
+    if state != NONE:
+        last, previous, work = states.last[state], states.node[state], states.work[state]
+    if network.kind[following] == FLIGHT:
+        return link_to(network, last, previous, work, following)
+    time = network.begin[following]
     if is_work(network, following):
         work, time = work + network.end[following] - time, network.end[following]
-    if network.kind[following] == END:
-        return np.inf
-    slack = slack_until(network, states.last[state], work, time)
-    return slack if network.kind[following] == FLIGHT else max(slack, 0.0)
+    slack = np.inf if network.kind[following] == END else slack_until(network, last, work, time)
+    return Link(slack if network.patience != NONE else max(slack, 0.0), 0.0, 0, 0)
 
 
 @step
@@ -147,16 +155,19 @@ def _cost_arcs(
 ) -> None:
     for arc in range(states.first_arc[state], states.first_arc[state + 1]):
         w = states.node[states.head[arc]]
-        slack = _slack(network, states, state, w)
-        worst_inherited = max(worst + _HAIR - slack, 0.0)
-        inherited = inherited_cost(costs, delays, at, slack) if worst_inherited else 0.0
+        link, last = _link(network, states, state, w), states.last[state]
+        worst_inherited = wait_for(costs, link, worst + _HAIR)
+        inherited = inherited_cost(costs, delays, at, link) if worst_inherited else 0.0
         ledger.carry[arc] = inherited + worst_weight * worst_inherited
-        ledger.cost[arc] = connection_fee(network, costs.fees, states.last[state], w)
+        ledger.cost[arc] = connection_fee(network, costs.fees, last, w)
         if network.kind[w] == FLIGHT:
-            long = long_delay_cost(costs, delays, at, slack, network.row[w])
+            long = long_delay_cost(costs, delays, at, link, network.row[w])
             ledger.cost[arc] += inherited + long
+        elif costs.forecast != NONE and is_work(network, w) and flight_at(network, last) != NONE:
+            spare = (network.begin[w] - network.end[last] + 0.5) / 60
+            ledger.cost[arc] += np.inf if forecast_delay(costs, delays, at) > spare else 0.0
         earns = costs.rebate > 0 and inherited > 0 and network.kind[w] == FLIGHT
-        ledger.added[arc] = added_minutes(costs, delays, at, slack) if earns else 0.0
+        ledger.added[arc] = added_minutes(costs, delays, at, link) if earns else 0.0
 
 
 @kernel

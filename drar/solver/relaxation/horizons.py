@@ -5,7 +5,7 @@ import numpy as np
 from drar.arrays import Floats, Ints
 from drar.compiling import kernel
 from drar.solver.costs.model import Costs
-from drar.solver.costs.route import fly, inherited_cost, state_rows
+from drar.solver.costs.route import Link, fly, inherited_cost, link_to, state_rows
 from drar.solver.network.graph import FLIGHT, NONE, Network, slack_until
 
 
@@ -28,14 +28,14 @@ def widths_for(
             s = parent[s]
         last, at = NONE, 0
         for step in range(depth - 1, -1, -1):
-            slack = slack_until(network, last, 0, network.begin[past[step]])
-            fly(costs, delays, at, slack, network.row[past[step]], 1 - at, min(step + 1, 2))
+            link = link_to(network, last, last, 0, past[step])
+            fly(costs, delays, at, link, network.row[past[step]], 1 - at, min(step + 1, 2))
             last, at = past[step], 1 - at
         low, high = network.queue_start[node[state]], network.queue_end[node[state]]
         while low < high:
             middle = (low + high) // 2
-            slack = slack_until(network, last, 0, network.begin[network.queue[middle]])
-            if inherited_cost(costs, delays, at, slack) > negligible[number]:
+            slack = slack_until(network, last, 0, network.queued[network.queue[middle]])
+            if inherited_cost(costs, delays, at, Link(slack, 0.0, 0, 0)) > negligible[number]:
                 low = middle + 1
             else:
                 high = middle

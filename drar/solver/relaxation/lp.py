@@ -43,6 +43,8 @@ class Spread:
     temperature: float
     shortlist: Shortlist
     flow: ShortFloats
+    skipped: Floats
+    """By row: the share that is cancelled."""
     traffic: Traffic
     cost: float
     """Corrected at the duals for the visits that are missing or too many."""
@@ -72,6 +74,10 @@ class LinearProgram:
     @property
     def work(self) -> int:
         return self._work + self.memory.work
+
+    @property
+    def cancel(self) -> Floats:
+        return self._costs.fees.cancel
 
     def use_costs(self, costs: Costs) -> None:
         self._costs = costs
@@ -114,6 +120,7 @@ class LinearProgram:
 
         shortlists, kept = zip(*self._threads.each(run, range(len(sizes)), work), strict=True)
         bound = float(((self.duals + cheapest)[:-1] * self.network.demand).sum())
+        bound += float(np.minimum(self._costs.fees.cancel - self.duals, 0).sum())
         return Priced(
             bound, cheapest, joined(list(shortlists)), float(np.median(kept)), min(kept) == 1
         )
@@ -121,7 +128,7 @@ class LinearProgram:
     def price_exactly(self, width: float, most_arcs: int, caution: float = 0.0) -> Shortlist | None:
         """A whole shortlist on which every path keeps its counters, or None if that is too long."""
         priced = self.price(width, most_arcs, caution=caution)
-        if not priced.is_whole or not len(self._counters.check):
+        if not priced.is_whole or not self._counters.width:
             return priced.shortlist if priced.is_whole else None
         shortlist, is_whole = unfolded(self.network, self._counters, priced.shortlist, most_arcs)
         return shortlist if is_whole else None
@@ -130,6 +137,7 @@ class LinearProgram:
         nodes, rows = np.zeros(len(self.network.kind), bool), np.zeros(len(self.duals), bool)
         nodes[shortlist.node] = True
         rows[self.network.row[nodes]] = True
+        rows |= np.isfinite(self.network.cancel)
         return bool(rows[: self.network.first_check_row].all())
 
     def balance(self, shortlist: Shortlist, temperature: float) -> Spread:
@@ -138,7 +146,11 @@ class LinearProgram:
         walk = self._scale_on_paths(shortlist, temperature)
         traffic = traffic_of(network, walk, flows(network, walk))
         self.duals += temperature * match(
-            network, traffic, passes, 1 - tuning.AIRPORT_DAMPING / (passes + 25)
+            network,
+            traffic,
+            self._skipped(temperature),
+            passes,
+            1 - tuning.AIRPORT_DAMPING / (passes + 25),
         )
         self._work += 15 * passes * len(network.kind) + 10 * tuning.WORK_IN_A_CALL
         walk = self._scale_on_paths(shortlist, temperature)
@@ -146,13 +158,16 @@ class LinearProgram:
         flow = flows(network, walk)
         traffic = traffic_of(network, walk, flow)
         visits = np.bincount(network.row - NONE, traffic.visits, len(self.duals))[1:]
-        missing = network.demand - visits
+        skipped, cancel = self._skipped(temperature), self._costs.fees.cancel
+        missing = network.demand - visits - skipped[:-1]
+        paid = (flow * shortlist.cost).sum() + skipped[skipped > 0] @ cancel[skipped > 0]
         return Spread(
             temperature=temperature,
             shortlist=shortlist,
             flow=flow,
+            skipped=skipped,
             traffic=traffic,
-            cost=float((flow * shortlist.cost).sum() + (self.duals[:-1] * missing).sum()),
+            cost=float(paid + (self.duals[:-1] * missing).sum()),
             forgotten=float((flow * self.memory.forgotten[shortlist.source]).sum()),
             imbalance=float(np.abs(missing[: self.rows]).mean()),
         )
@@ -164,6 +179,10 @@ class LinearProgram:
         flow = np.bincount(source[counts], spread.flow[counts])
         arcs = np.flatnonzero(flow * forgotten[: len(flow)] > least)
         return self.memory.remember(arcs, tuning.FORESIGHT * least / flow[arcs])
+
+    def _skipped(self, temperature: float) -> Floats:
+        """By row. Cancelling a flight is a route of its own, which no aircraft need fly."""
+        return np.exp(np.minimum((self.duals - self._costs.fees.cancel) / temperature, 30))
 
     def _settle_bays(self) -> None:
         network, bays = self.network, self.duals[self.network.first_bay_row : -1]
@@ -182,7 +201,9 @@ class LinearProgram:
         walk = walk_on(network, shortlist, self.duals, temperature)
         prices = -self.duals[network.first_bay_row : -1] if network.has_every_check else np.zeros(0)
         relief = np.exp(np.minimum(prices / temperature, 100))
-        factor = scale(network, walk, passes, 1 - 0.85 / np.sqrt(passes), relief)
+        factor = scale(
+            network, walk, passes, 1 - 0.85 / np.sqrt(passes), relief, self._skipped(temperature)
+        )
         tilt(network, walk, factor)
         factor[self.rows : network.first_check_row] = 1
         self.duals += temperature * np.log(np.maximum(factor, 1e-300))

@@ -30,7 +30,9 @@ class Memory:
         nodes, self._is_work = len(network.kind), np.isin(network.kind, (SLOT, CHECK))
         flies = network.kind == FLIGHT
         families = np.unique(network.layer[flies] * nodes + network.row[flies])
-        width = np.full(nodes, has_delays * tuning.FIRST_WIDTH * flies.sum() // len(families))
+        width = np.full(
+            nodes, has_delays * tuning.FIRST_WIDTH * flies.sum() // max(len(families), 1)
+        )
         self._depth = np.zeros(nodes, np.int64)
         self.states = linked(network, np.arange(nodes), np.full(nodes, NONE), width, False)
         self._has_shifts = bool((network.earliest != np.arange(nodes)).any())
@@ -94,7 +96,7 @@ class Memory:
         network, states = self._network, self.states
         arcs = np.flatnonzero(self._is_work[states.node][states.head])
         last, heads = states.last[self._tails(arcs)], states.head[arcs]
-        guarded = (last != NONE) & (network.end[states.node[heads]] <= network.guard[last])
+        guarded = (last != NONE) & (network.next_from[states.node[heads]] <= network.guard[last])
         return np.compress(guarded & (states.last[heads] == NONE), arcs)
 
     def _tails(self, arcs: Ints) -> Ints:

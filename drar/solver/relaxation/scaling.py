@@ -62,10 +62,13 @@ def walk_on(network: Network, shortlist: Shortlist, duals: Floats, temperature: 
 
 
 @kernel
-def scale(network: Network, walk: Walk, passes: int, overshoot: float, relief: Floats) -> Floats:
+def scale(
+    network: Network, walk: Walk, passes: int, overshoot: float, relief: Floats, skipped: Floats
+) -> Floats:
     """Returns a factor for each row. They are set one at a time, forwards and then backwards.
 
-    `relief` holds for each bay the factor at which its price is gone.
+    `relief` holds for each bay the factor at which its price is gone, and `skipped` for each row
+    how much of it is cancelled.
     """
     nodes, row = len(network.kind), network.row
     factor = np.ones(len(network.demand) + 1)
@@ -86,7 +89,11 @@ def scale(network: Network, walk: Walk, passes: int, overshoot: float, relief: F
                 behind[walk.at[first]] = network.demand[row[v]]
             visits = _visits(network, walk, behind, ahead, shares, totals, v, end)
             is_known = turn > 0 or row[v] == NONE or not network.is_scattered[row[v]]
-            own = _rescale(network, factor, overshoot, row[v], visits) if is_known else 1.0
+            own = (
+                _rescale(network, factor, overshoot, row[v], visits + skipped[row[v]])
+                if is_known
+                else 1.0
+            )
             for place in range(first, stop):
                 e = np.uint32(walk.at[place])
                 leaving = behind[e] * own
@@ -105,7 +112,7 @@ def scale(network: Network, walk: Walk, passes: int, overshoot: float, relief: F
                     onward += walk.chance[arc] * whole[np.uint32(walk.head[arc])]
                 ahead[e] = onward
             visits = _visits(network, walk, behind, ahead, shares, totals, v, end)
-            own = _rescale(network, factor, overshoot, row[v], visits)
+            own = _rescale(network, factor, overshoot, row[v], visits + skipped[row[v]])
             for place in range(walk.first_at[v], walk.first_at[end]):
                 whole[walk.at[place]] = ahead[walk.at[place]] * own
             end = v

@@ -153,9 +153,8 @@ def _longest_past(
 def _guarded_width(network: Network, node: int, last: int, width: int) -> int:
     start, end = network.queue_start[node], network.queue_end[node]
     place = min(start + width, end)
-    while (
-        place < end and last != NONE and network.begin[network.queue[place]] <= network.guard[last]
-    ):
+    guard = max(network.guard[last], network.resume[node]) if last != NONE else network.resume[node]
+    while place < end and network.queued[network.queue[place]] <= guard:
         place += 1
     return int(place - start)
 

@@ -49,8 +49,13 @@ def traffic_of(network: Network, walk: Walk, flow: ShortFloats) -> Traffic:
 
 
 @kernel
-def match(network: Network, traffic: Traffic, passes: int, overshoot: float) -> Floats:
-    """By row: the logarithm of its inflow's factor times its outflow's."""
+def match(
+    network: Network, traffic: Traffic, skipped: Floats, passes: int, overshoot: float
+) -> Floats:
+    """By row: the logarithm of its inflow's factor times its outflow's.
+
+    A flight that is `skipped` is matched with itself.
+    """
     nodes, kind, row, rows = len(network.kind), network.kind, network.row, network.first_check_row
     entering, leaving, flow = np.ones(rows), np.ones(rows), np.empty(rows)
     through = np.empty(nodes)
@@ -63,7 +68,7 @@ def match(network: Network, traffic: Traffic, passes: int, overshoot: float) -> 
             for arc in range(np.uint64(traffic.first_arc[v]), np.uint64(traffic.first_arc[v + 1])):
                 through[np.uint32(traffic.head[arc])] += through[v] * traffic.share[arc]
         for r in range(network.first_group_row):
-            entering[r] = _scaled(entering[r], flow[r], 1.0, overshoot)
+            entering[r] = _scaled(entering[r], flow[r] + skipped[r] * leaving[r], 1.0, overshoot)
         flow[:] = 0
         for v in range(nodes - 1, -1, -1):
             onward = 1.0 if kind[v] == END else 0.0
@@ -74,7 +79,9 @@ def match(network: Network, traffic: Traffic, passes: int, overshoot: float) -> 
                 flow[row[v]] += onward * traffic.visits[v]
                 through[v] = entering[row[v]]
         for r in range(rows):
-            leaving[r] = _scaled(leaving[r], flow[r], network.demand[r], overshoot)
+            leaving[r] = _scaled(
+                leaving[r], flow[r] + skipped[r] * entering[r], network.demand[r], overshoot
+            )
     logarithm = np.zeros(len(network.demand) + 1)
     for v in range(nodes):
         if is_stop(network, v) and traffic.visits[v]:

@@ -17,7 +17,7 @@ def unfolded(
     demands = demands_of(
         network, counters, Graph(node, first_arc, head), np.ones(len(node), np.bool_)
     )
-    room, columns = most_arcs + len(node) + 1, len(counters.check)
+    room, columns = most_arcs + len(node) + 1, counters.width
     left, after = np.empty((room, columns), np.int64), np.empty(columns, np.int64)
     # Each entry's copies form a list, from the latest made.
     latest, earlier = np.full(len(node), NONE), np.empty(room, np.int64)
@@ -34,7 +34,10 @@ def unfolded(
             for arc in range(first_arc[e], first_arc[e + 1]):
                 for c in range(columns):
                     after[c] = left[copy, c]
-                if not (advance(counters, after, node[e]) and enter(demands, after, head[arc])):
+                if not (
+                    advance(network, counters, after, node[e])
+                    and enter(network, demands, after, head[arc], node[head[arc]])
+                ):
                     continue
                 if arcs == most_arcs:
                     return shortlist, False

@@ -8,8 +8,8 @@ from drar.arrays import Flags, Floats, Ints
 from drar.compiling import kernel, step
 from drar.solver.checks.counters import Counters, advance, set_out
 from drar.solver.costs.model import Costs
-from drar.solver.costs.route import fly, inherited_cost, long_delay_cost
-from drar.solver.network.graph import FLIGHT, NONE, START, Network, is_work, slack_until
+from drar.solver.costs.route import fly, inherited_cost, link_to, long_delay_cost
+from drar.solver.network.graph import FLIGHT, NONE, START, Network, is_work
 from drar.solver.network.lanes import Lanes, is_open
 from drar.solver.retiming.ties import Ties
 
@@ -43,7 +43,7 @@ def nudge(
     network, ties, saved = timed.network, timed.ties, 0.0
     units = np.empty(most_units, np.int64)
     moved, were = np.empty(len(timed.nodes), np.int64), np.empty(len(timed.nodes), np.int64)
-    left = np.empty(len(timed.counters.check), np.int64)
+    left = np.empty(timed.counters.width, np.int64)
     for first in places:
         # Two turns move runs a step earlier or later. The others move one flight anywhere.
         for turn in range(-2, ties.shifts.shape[1]):
@@ -175,7 +175,7 @@ def _all_last(timed: Timed, left: Ints, places: Ints) -> bool:
         set_out(timed.network, timed.counters, left, timed.nodes[at])
         while timed.network.kind[timed.nodes[at + 1]] != START:
             at += 1
-            is_within &= advance(timed.counters, left, timed.nodes[at])
+            is_within &= advance(timed.network, timed.counters, left, timed.nodes[at])
     return is_within
 
 
@@ -197,11 +197,11 @@ def _more_delay(timed: Timed, costs: Costs, places: Ints, negligible: float, kee
             if is_work(network, v):
                 work += network.end[v] - network.begin[v]
             else:
-                slack = slack_until(network, last, work, network.begin[v])
-                cost = inherited_cost(costs, states, at, slack)
-                cost += long_delay_cost(costs, states, at, slack, network.row[v])
+                link = link_to(network, last, last, work, v)
+                cost = inherited_cost(costs, states, at, link)
+                cost += long_delay_cost(costs, states, at, link, network.row[v])
                 to = place if keeps else len(nodes) + (at == len(nodes))
-                fly(costs, states, at, slack, network.row[v], to, states.shape[1] // 2)
+                fly(costs, states, at, link, network.row[v], to, states.shape[1] // 2)
                 more += cost - timed.cost[place]
                 is_settled = (
                     not timed.is_moved[place] and abs(cost - timed.cost[place]) <= negligible

@@ -35,7 +35,7 @@ class Finder(NamedTuple):
         demands = demands_of(
             network, counters, Graph(node, first_arc, head), np.ones(len(node), bool)
         )
-        room, columns = tuning.MOST_LABELS, len(counters.check)
+        room, columns = tuning.MOST_LABELS, counters.width
         entry, parent, earlier = np.empty((3, room), np.int64)
         labels = entry, parent, earlier, np.empty(room), np.empty((room, columns), np.int64)
         return cls(network, counters, shortlist, demands, np.full(len(node), NONE), *labels)
@@ -58,7 +58,7 @@ def best_route(
             if cost[arc] + value[head[arc]] < cost[best] + value[head[best]]:
                 best = arc
         e = head[best]
-        is_within &= advance(finder.counters, left, node[e])
+        is_within &= advance(network, finder.counters, left, node[e])
         finder.entry[count], finder.parent[count] = e, count - 1
         count += is_visit(network, node[e])
     last = count - 1 if is_within else _search(finder, value, toll, start, must)
@@ -98,9 +98,12 @@ def _search(finder: Finder, value: Floats, toll: Floats, start: int, must: bool)
         for arc in range(first_arc[e], first_arc[e + 1]):
             for c in range(left.shape[1]):
                 left[made, c] = left[label, c]
-            advance(finder.counters, left[made], node[e])
+            if not advance(network, finder.counters, left[made], node[e]):
+                break
             finder.entry[made], finder.parent[made] = head[arc], label
-            if enter(finder.demands, left[made], head[arc]) and not _is_dominated(finder, made):
+            if enter(
+                network, finder.demands, left[made], head[arc], node[head[arc]]
+            ) and not _is_dominated(finder, made):
                 finder.paid[made] = finder.paid[label] + toll[node[e]] + cost[arc]
                 estimate = np.round((finder.paid[made] + value[head[arc]]) * 1e6)
                 heapq.heappush(waiting, (urgency, estimate, -made))

@@ -29,26 +29,34 @@ class Choice:
 
 
 class FlowProgram:
-    def __init__(self, space: Space, shortlist: Shortlist, duals: Floats) -> None:
+    def __init__(self, space: Space, shortlist: Shortlist, duals: Floats, cancel: Floats) -> None:
         network, self._ties = space.network, space.tie_rows
         self._network, self._shortlist, self._starts = network, shortlist, space.tracer.starts
         self._tail = np.repeat(np.arange(len(shortlist.node)), np.diff(shortlist.first_arc))
         self._head = shortlist.head.astype(np.int64)
         # Reduced costs differ by a constant, and lead the simplex method almost straight there.
-        duals = np.where(np.arange(len(duals)) < network.first_group_row, duals, 0)
+        duals = np.where(
+            np.arange(len(duals)) < network.first_group_row, np.minimum(duals, cancel), 0
+        )
+        self._optional = np.flatnonzero(np.isfinite(cancel))
         value = values(network, shortlist, duals)
         tolls = duals[network.row[shortlist.node]] + value
         with np.errstate(invalid="ignore"):
             reduced = shortlist.cost - tolls[self._tail] + value[self._head]
         self._is_open = np.isfinite(reduced)
         self._cost = np.where(self._is_open, np.maximum(reduced, 0), 0)
+        # After the arcs come the flights that may be cancelled.
+        self._cost = np.append(self._cost, (cancel - duals)[self._optional])
+        self._is_open = np.append(self._is_open, np.ones(len(self._optional), bool))
         firsts = np.flatnonzero(network.kind[shortlist.node] == START)
         self._constant = float(
             duals.sum()
             + (value[firsts] * network.demand[network.row[shortlist.node[firsts]]]).sum()
         )
         is_stop = np.isin(network.kind, (FLIGHT, SLOT))[shortlist.node]
-        self._is_single = is_stop[self._tail] | is_stop[self._head]
+        self._is_single = np.append(
+            is_stop[self._tail] | is_stop[self._head], np.ones(len(self._optional), bool)
+        )
         self._model = self._formulated()
 
     def relaxed(self, watch: Watch, cutoff: float) -> Choice:
@@ -101,6 +109,9 @@ class FlowProgram:
         row.append(rows + len(node) + np.repeat(ties.row, terms))
         arc = np.append(arc, leaving[ranges(first_leaving[ties.node], terms)])
         sign = np.append(sign, np.repeat(ties.weight, terms))
+        row.append(self._optional)
+        arc = np.append(arc, len(arcs) + np.arange(len(self._optional)))
+        sign = np.append(sign, np.ones(len(self._optional)))
         demand = np.concatenate([network.demand, np.zeros(len(node)), np.full(ties.size, np.inf)])
         first, term = by_key(np.concatenate(row), np.arange(len(arc)), len(demand))
         variables, signs, firsts = arc[term].tolist(), sign[term].tolist(), first.tolist()
@@ -130,7 +141,9 @@ class FlowProgram:
     def _paths(self, flow: Floats) -> Paths:
         """Aircraft on the ground leave in the order of their numbers."""
         kind, node = self._network.kind, self._shortlist.node
-        taken = np.repeat(np.arange(len(flow)), np.rint(flow).astype(np.int64))
+        taken = np.repeat(
+            np.arange(len(self._tail)), np.rint(flow[: len(self._tail)]).astype(np.int64)
+        )
         first, heads = by_key(self._tail[taken], self._head[taken], len(node))
         next_arc, head = first.tolist(), heads.tolist()
         ends = (kind[node] == END).tolist()

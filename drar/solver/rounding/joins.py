@@ -13,11 +13,12 @@ from drar.solver.costs.route import (
     fly,
     inherited_cost,
     lane_fee,
+    link_to,
     long_delay_cost,
     state_rows,
     tempts_adversary,
 )
-from drar.solver.network.graph import NONE, SLOT, Network, is_work, may_follow, slack_until
+from drar.solver.network.graph import NONE, SLOT, Network, is_work, may_follow
 from drar.solver.network.lanes import Lanes, is_open
 
 _FRONT = 2
@@ -52,7 +53,7 @@ def join_costs(
     rows = state_rows(costs, routes.followers.max())
     states = np.zeros((3, rows, costs.delays.shape[1]))
     alone, extra = np.empty((count, routes.nodes.shape[1])), np.empty((count, count))
-    left = np.empty(len(routes.counters.check), np.int64)
+    left = np.empty(routes.counters.width, np.int64)
     for r in range(leaving):
         _fly_alone(routes, costs, states, aircraft[r], cuts[r], alone[r])
     for f in range(count):
@@ -64,7 +65,15 @@ def join_costs(
                 extra[f, r] = np.inf
             if extra[f, r] < np.inf:
                 extra[f, r] += _handed_on(
-                    routes, costs, states, last, work, rest, alone[r], negligible
+                    routes,
+                    costs,
+                    states,
+                    last,
+                    routes.nodes[aircraft[f], cuts[f] - 1],
+                    work,
+                    rest,
+                    alone[r],
+                    negligible,
                 )
     now = 0.0
     for r in range(count):
@@ -117,7 +126,7 @@ def _meets(routes: Routes, a: int, node: int, following: int) -> bool:
     network = routes.network
     return bool(
         network.destination[node] in (network.origin[following], NONE)
-        and network.ready[node] <= network.begin[following]
+        and network.next_from[node] <= network.queued[following]
         and is_open(routes.lanes, routes.lane[a], following)
     )
 
@@ -150,7 +159,7 @@ def _lasts(routes: Routes, left: Ints, a: int, cut: int, rest: Ints) -> bool:
         set_out(routes.network, routes.counters, left, routes.nodes[a, 0])
         for place in range(1, cut + len(rest)):
             v = routes.nodes[a, place] if place < cut else rest[place - cut]
-            is_within &= advance(routes.counters, left, v)
+            is_within &= advance(routes.network, routes.counters, left, v)
     return is_within
 
 
@@ -167,10 +176,10 @@ def _fly_front(routes: Routes, costs: Costs, states: Floats, a: int, cut: int) -
         if is_work(network, v):
             work += network.end[v] - network.begin[v]
         else:
-            slack, to = slack_until(network, last, work, network.begin[v]), 1 - at
+            link, to = link_to(network, last, nodes[place - 1], work, v), 1 - at
             if place == final:
                 to = _FRONT
-            fly(costs, states, at, slack, network.row[v], to, routes.followers[v])
+            fly(costs, states, at, link, network.row[v], to, routes.followers[v])
             last, work, at = v, 0, to
     return last, work
 
@@ -186,10 +195,10 @@ def _fly_alone(
         if is_work(network, v):
             work += network.end[v] - network.begin[v]
             continue
-        slack, flight = slack_until(network, last, work, network.begin[v]), network.row[v]
-        alone[place] = inherited_cost(costs, states, at, slack)
-        alone[place] += long_delay_cost(costs, states, at, slack, flight)
-        fly(costs, states, at, slack, flight, 1 - at, routes.followers[v])
+        link, flight = link_to(network, last, last, work, v), network.row[v]
+        alone[place] = inherited_cost(costs, states, at, link)
+        alone[place] += long_delay_cost(costs, states, at, link, flight)
+        fly(costs, states, at, link, flight, 1 - at, routes.followers[v])
         last, work, at = v, 0, 1 - at
 
 
@@ -199,6 +208,7 @@ def _handed_on(
     costs: Costs,
     states: Floats,
     last: int,
+    previous: int,
     work: int,
     rest: Ints,
     alone: Floats,
@@ -211,19 +221,21 @@ def _handed_on(
         if is_work(network, v):
             work += network.end[v] - network.begin[v]
             continue
-        slack, flight = slack_until(network, last, work, network.begin[v]), network.row[v]
-        if slack == np.inf:
+        link, flight = link_to(network, last, last if place else previous, work, v), network.row[v]
+        if link.slack == np.inf and link.floor == 0:
             break
-        cost = inherited_cost(costs, states, at, slack)
-        cost += long_delay_cost(costs, states, at, slack, flight)
+        cost = inherited_cost(costs, states, at, link)
+        cost += long_delay_cost(costs, states, at, link, flight)
         if cost == np.inf:
             return np.inf
         more += cost - alone[place]
         if cost - alone[place] <= negligible and (
-            costs.price == np.inf or not tempts_adversary(states, at, slack, routes.followers[last])
+            costs.price == np.inf
+            or link.slack == np.inf
+            or not tempts_adversary(states, at, link.slack, routes.followers[last])
         ):
             break
         to = 1 if at == 0 else 0
-        fly(costs, states, at, slack, flight, to, routes.followers[v])
+        fly(costs, states, at, link, flight, to, routes.followers[v])
         last, work, at = v, 0, to
     return more

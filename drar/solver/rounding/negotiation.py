@@ -22,8 +22,10 @@ from drar.solver.rounding.finder import Finder, best_route
 
 class _Claims(NamedTuple):
     price: Floats
-    """By row, like `visits`. A bay's is never above 0."""
+    """By row, like `visits` and the next two. A bay's is never above 0."""
     visits: Ints
+    cancel: Floats
+    is_cancelled: Flags
     start: Ints
     """By aircraft, like all that follow: its first entry, and one past its lane's last."""
     end: Ints
@@ -34,7 +36,12 @@ class _Claims(NamedTuple):
 
 class Negotiation:
     def __init__(
-        self, space: Space, shortlist: Shortlist, duals: Floats, random: np.random.Generator
+        self,
+        space: Space,
+        shortlist: Shortlist,
+        duals: Floats,
+        cancel: Floats,
+        random: np.random.Generator,
     ) -> None:
         """Every start must be on the shortlist."""
         network, starts = space.network, space.tracer.starts
@@ -52,6 +59,8 @@ class Negotiation:
         self._claims = _Claims(
             price=duals.copy(),
             visits=np.zeros(len(duals), np.int64),
+            cancel=cancel,
+            is_cancelled=np.zeros(len(duals), bool),
             start=entry[starts],
             end=end,
             nodes=nodes,
@@ -118,6 +127,10 @@ def _sweep(
     for a in order:
         conflicts += claims.length[a] == 0
     for r in range(network.first_group_row):
+        # Cancelling takes its turn as an aircraft does.
+        visits[r] -= claims.is_cancelled[r]
+        claims.is_cancelled[r] = claims.cancel[r] + penalty * (2 * visits[r] - 1) < price[r]
+        visits[r] += claims.is_cancelled[r]
         price[r] += price_step * (1 - visits[r])
         conflicts += abs(1 - visits[r])
     for bay in range(network.first_bay_row, len(network.demand)):

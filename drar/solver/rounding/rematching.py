@@ -29,7 +29,9 @@ class Rematcher:
         self._followers = np.clip(stops_after, 1, tuning.MOST_FOLLOWERS)
         nodes = np.flatnonzero(network.kind == FLIGHT)
         _, first = np.unique(network.row[nodes], return_index=True)
-        nodes = np.sort(nodes[first])
+        live = space.schedule.live
+        committed = [j for route in live.committed.values() for j in route] if live else []
+        nodes = np.sort(nodes[first[~np.isin(network.row[nodes[first]], committed)]])
         place = network.part[nodes] * (network.origin.max() + 1) + network.origin[nodes]
         order = np.argsort(place, kind="stable")
         queues = np.split(network.row[nodes[order]], np.flatnonzero(np.diff(place[order])) + 1)

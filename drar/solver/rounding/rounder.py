@@ -94,20 +94,24 @@ class Rounder:
             shortlist = priced.shortlist
             if sharing * len(shortlist.head) > tuning.ENOUGH_TO_NEGOTIATE:
                 break
-        return self._agreed(shortlist, lp.duals, penalties)
+        return self._agreed(shortlist, lp.duals, lp.cancel, penalties)
 
     def by_habit(self, spread: Spread, penalties: Floats) -> Paths | None:
         """Negotiation on the lanes' habits: quicker, and less exact."""
         space, shortlist = self._space, habits(spread.shortlist, spread.flow, spread.temperature)
-        paths = self._agreed(shortlist, np.zeros(len(self._lp.duals)), penalties)
+        share = np.clip(spread.skipped, 1e-9, 1 - 1e-9)
+        odds = np.where(np.isfinite(self._lp.cancel), np.log((1 - share) / share), np.inf)
+        paths = self._agreed(shortlist, np.zeros(len(odds)), spread.temperature * odds, penalties)
         # Habits forget which flight came before a slot or check, and a rule may hang on that.
         return None if not paths or violations(space.schedule, space.tracer.plan(paths)) else paths
 
-    def _agreed(self, shortlist: Shortlist, duals: Floats, penalties: Floats) -> Paths | None:
+    def _agreed(
+        self, shortlist: Shortlist, duals: Floats, cancel: Floats, penalties: Floats
+    ) -> Paths | None:
         if not self._lp.visits_all(shortlist):
             return None
         further = np.geomspace(1, tuning.LAST_PENALTY, tuning.PATIENT_SWEEPS * len(penalties))
-        negotiation = Negotiation(self._space, shortlist, duals, self._random)
+        negotiation = Negotiation(self._space, shortlist, duals, cancel, self._random)
         for penalty in np.append(penalties, penalties[-1] * further).tolist():
             self._watch.check()
             self.work += negotiation.work_in_a_sweep
@@ -127,7 +131,7 @@ class Rounder:
     ) -> Choice:
         """By the LP alone if it settles the matter, and else by the MIP, with so many nodes."""
         space = self._space
-        program = FlowProgram(space, shortlist, self._lp.duals)
+        program = FlowProgram(space, shortlist, self._lp.duals, self._lp.cancel)
         self.work += len(shortlist.head) * tuning.WORK_IN_A_CALL
         choice = program.relaxed(self._watch, cutoff)
         if nodes and choice.bound < cutoff and choice.cost > choice.bound + tolerance + 1e-9:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from drar.problem.live.restrictions import with_cancelling_at
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
 from drar.request import ModelSettings
@@ -36,10 +37,13 @@ class RuleSearch:
         if windows := schedule.windows:
             free = windows.rules.model_copy(update={"minute_penalty": 0, "move_penalty": 0})
             schedule = replace(schedule, windows=replace(windows, rules=free))
+        schedule = with_cancelling_at(schedule, tuning.MENDING_CANCELLATION * mends)
         objective = Objective.of(model, np.zeros((len(schedule.flights), 1)))
         parts = Components(Standings(schedule, objective, 0.0, resources.watch), resources)
         self._space = parts.space
         self._lp, self._rounder, self._costs = parts.lp, parts.rounder, parts.cost_model.costs()
+        # Nor does a wait cost anything.
+        self._costs = self._costs._replace(loss_weight=np.zeros_like(self._costs.loss_weight))
         self._lp.use_costs(self._costs)
         self._spread: Spread | None = None
 

@@ -1,0 +1,109 @@
+"""Tidies the updates of a live request, and counts what it had to set aside."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import timedelta
+
+from drar.errors import Fault, fault_at, first_worded, quoted
+from drar.request import FlightUpdate, Live, Request, listed_aircraft
+
+_LONG_OVERDUE = timedelta(hours=4)
+
+
+def believed(request: Request, live: Live) -> tuple[dict[str, FlightUpdate], list[str]]:
+    """The updates that can be used, and warnings of the rest."""
+    known, updates = {flight.id for flight in request.flights}, {}
+    doubts: dict[str, list[str]] = defaultdict(list)
+    for name, update in live.flights.items():
+        if name not in known:
+            doubts["are for flights that the schedule does not have, and are ignored"].append(name)
+            continue
+        for field, doubt in _doubts(update, live):
+            doubts[doubt].append(name)
+            update = update.model_copy(update={field: FlightUpdate.model_fields[field].default})
+        updates[name] = update
+    warnings = [
+        f"{len(names)} update(s) in live.flights {doubt}. The first is {quoted(names[0])}."
+        for doubt, names in doubts.items()
+    ]
+    silent = [
+        flight.id
+        for flight in request.flights
+        if flight.id not in updates and flight.departure < live.now - _LONG_OVERDUE
+    ]
+    if silent:
+        warnings.append(
+            f"{len(silent)} flight(s) were due out over four hours ago and have no update, so "
+            f"they count as still at the gate. The first is {quoted(silent[0])}."
+        )
+    return updates, warnings
+
+
+def has_left(update: FlightUpdate) -> bool:
+    return bool(update.actual_departure or update.actual_arrival)
+
+
+def live_faults(request: Request) -> Iterator[Fault]:
+    if not (live := request.live):
+        return
+    if request.retiming:
+        yield fault_at("unsupported", "A live plan has waits in place of retiming", "retiming")
+    for kind in ("outages", "closures"):
+        for index, spell in enumerate(getattr(live, kind)):
+            if spell.end <= spell.start:
+                message = f"It ends at {spell.end.isoformat()}, which is not after its start"
+                yield fault_at("ends_before_start", message, "live", kind, index, "end")
+    is_to_come = any(spell.start > live.now for spell in live.outages)
+    if request.model.method == "drar" and request.model.radius and (live.closures or is_to_come):
+        message = "The method drar can't weigh closures, or outages that have not begun. Use sp"
+        yield fault_at("unsupported", message, "model", "method")
+    if request.current_routes is None:
+        yield fault_at("missing", "A live plan starts from the current one", "current_routes")
+        return
+    names = {tail.id for tail in listed_aircraft(request)} or {
+        route.aircraft for route in request.current_routes
+    }
+    for index, outage in enumerate(live.outages):
+        if outage.aircraft not in names:
+            message = f"No aircraft has the id {quoted(outage.aircraft)}"
+            yield fault_at("unknown_aircraft", message, "live", "outages", index, "aircraft")
+    flown_by = defaultdict(list)
+    for route in request.current_routes:
+        for flight in route.flights:
+            flown_by[flight].append(route.aircraft)
+    updates, _ = believed(request, live)
+    yield from first_worded(
+        (
+            flight
+            for flight, update in updates.items()
+            if has_left(update) and (len(flown_by[flight]) != 1 or flown_by[flight][0] not in names)
+        ),
+        lambda flight: fault_at(
+            "unknown_aircraft",
+            f"Flight {quoted(flight)} has departed, so current_routes must give it to exactly one "
+            "of the aircraft",
+            *("live", "flights", flight),
+        ),
+    )
+
+
+def _doubts(update: FlightUpdate, live: Live) -> Iterator[tuple[str, str]]:
+    """Each field to drop, and why."""
+    left, landed = update.actual_departure, update.actual_arrival
+    future = "have an actual time after now, which is ignored"
+    if left and left > live.now:
+        left = None
+        yield "actual_departure", future
+    if landed and landed > live.now:
+        landed = None
+        yield "actual_arrival", future
+    if left and landed and landed <= left:
+        landed = None
+        yield "actual_arrival", "land before they depart, and count as still in the air"
+    if (estimate := update.estimated_arrival) and not landed and (not left or estimate <= left):
+        yield (
+            "estimated_arrival",
+            "estimate an arrival with no departure before it, which is ignored",
+        )
+    if update.cancelled and (left or landed):
+        yield "cancelled", "cancel a flight that has departed, which counts as flown"

@@ -1,0 +1,40 @@
+"""The rules of a live plan that its forecast does not show."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from drar.errors import Fault, fault_at, quoted
+from drar.problem.clock import seconds
+from drar.problem.live.forecast import forecast
+from drar.problem.live.situation import Situation
+from drar.problem.plan import Plan
+from drar.problem.schedule import Schedule
+
+
+def live_violations(schedule: Schedule, live: Situation, plan: Plan) -> Iterator[Fault]:
+    ids, delays = [quoted(flight.id) for flight in schedule.flights], forecast(schedule, live, plan)
+    for name, route in plan.routes.items():
+        ahead = [j for j in route if not live.has_left[j]]
+        for j in ahead:
+            if live.is_called_off[j]:
+                yield fault_at("flight_cancelled", f"Flight {ids[j]} is cancelled", "flights", j)
+            elif delays.get(j, 0) > live.patience:
+                message = f"Flight {ids[j]} waits {delays[j] / 60:g} minutes for {quoted(name)}"
+                yield fault_at("waits_too_long", message, "flights", j)
+        for i, j in pairwise(ahead):
+            if schedule.departure[j] <= schedule.departure[i]:
+                message = (
+                    f"Aircraft {quoted(name)} takes {ids[j]} after {ids[i]}, which is due later"
+                )
+                yield fault_at("out_of_order", message, "flights", j)
+    for number, aircraft in enumerate(schedule.aircraft):
+        name, committed = quoted(aircraft.id), live.committed[aircraft.id]
+        if plan.routes.get(aircraft.id, [])[: len(committed)] != committed:
+            message = f"Aircraft {name} must begin with {', '.join(ids[j] for j in committed[:9])}"
+            yield fault_at("too_late_to_change", message, "aircraft", number)
+        for j in [j for j in committed if live.has_left[j]][-1:]:
+            for place, slot in enumerate(aircraft.maintenance):
+                if seconds(slot.start) < schedule.arrival[j] + live.lateness[j]:
+                    message = f"Aircraft {name} flies {ids[j]} at {slot.start.isoformat()}"
+                    path = "maintenance", schedule.slot_number(aircraft, place)
+                    yield fault_at("maintenance_missed", message, "aircraft", number, *path)

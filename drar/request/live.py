@@ -1,0 +1,44 @@
+"""The state of the day of operations."""
+
+from drar.request.values import Flag, Identifier, Minutes, Moment, Part
+
+
+class FlightUpdate(Part):
+    """What is known of one flight. It has departed if it has either actual time."""
+
+    actual_departure: Moment | None = None
+    estimated_arrival: Moment | None = None
+    """For a flight that is in the air."""
+    actual_arrival: Moment | None = None
+    not_before: Moment | None = None
+    """It can't leave earlier, whichever aircraft flies it."""
+    cancelled: Flag = False
+
+
+class Outage(Part):
+    """The aircraft stays where it is from `start` until `end`."""
+
+    aircraft: Identifier
+    start: Moment
+    end: Moment
+
+
+class Closure(Part):
+    """Nothing leaves or lands there from `start` until before `end`."""
+
+    airport: Identifier
+    start: Moment
+    end: Moment
+
+
+class Live(Part):
+    """Re-plans from `now`. What has departed stays, and other flights may wait or be cancelled."""
+
+    now: Moment
+    notice_minutes: Minutes = 30.0
+    """A flight that can leave sooner than this keeps its aircraft."""
+    max_delay_minutes: Minutes | None = None
+    """No flight is planned to wait longer."""
+    flights: dict[Identifier, FlightUpdate] = {}
+    outages: list[Outage] = []
+    closures: list[Closure] = []

@@ -1,0 +1,1 @@
+"""What a live plan adds to the network: committed flights, waits, and slots to wait for."""

@@ -1,0 +1,94 @@
+"""A live request: its feed, its actions, and what must give."""
+
+import pytest
+
+import drar
+from tests.shared_data import shared_file
+from tests.synthetic import at, flight, request_of
+
+
+def hub(news=None, model=None, **live):
+    """T1 is in the air, and will be an hour late for out1. T2 has landed, and has time."""
+    flights = [
+        flight("in1", "A", "H", 0, 60),
+        flight("in2", "B", "H", -30, 30),
+        flight("out1", "H", "A", 100, 160),
+        flight("out2", "H", "B", 200, 260),
+    ]
+    updates = {
+        "in1": {"actual_departure": at(30), "estimated_arrival": at(130)},
+        "in2": {"actual_departure": at(-30), "actual_arrival": at(30)},
+    }
+    plan = [
+        {"aircraft": "T1", "flights": ["in1", "out1"]},
+        {"aircraft": "T2", "flights": ["in2", "out2"]},
+    ]
+    request = request_of(
+        flights,
+        [{"id": "T1"}, {"id": "T2"}],
+        {leg["id"]: [0] for leg in flights},
+        current_routes=plan,
+        live={"now": at(40), "flights": updates | (news or {})} | live,
+    )
+    return drar.read_request(request | {"model": {"scenarios": "observed"} | (model or {})})
+
+
+def test_a_swap_is_one_action_with_its_deadline_and_what_it_saves():
+    result = drar.solve(hub())
+
+    [action] = result.actions
+    assert result.settings.model.method == "sp"
+    assert [(f.flight, f.aircraft) for f in action.flights] == [("out1", "T2"), ("out2", "T1")]
+    assert (action.deadline.isoformat(), action.minutes_saved) == (at(70), 60)
+
+
+def test_a_flight_that_would_wait_too_long_is_cancelled_and_every_output_takes_that():
+    closure = {"airport": "A", "start": at(100), "end": at(900)}
+    request = hub(model={"cancel_penalty": 900}, max_delay_minutes=180, closures=[closure])
+
+    result = drar.solve(request)
+
+    assert (result.cancelled, result.terms.cancellations) == (["out1"], 900)
+    assert [(f.flight, f.aircraft) for f in result.actions[0].flights] == [("out1", None)]
+    assert b"out2" in drar.render_report(request, result)
+    assert b"out2" in drar.render_csv(request, result)
+    assert drar.render_workbook(request, result).startswith(b"PK")
+
+
+def test_a_conflict_says_what_must_give():
+    closure = {"airport": "A", "start": at(100), "end": at(900)}
+
+    with pytest.raises(drar.InfeasibleError) as raised:
+        drar.solve(hub(max_delay_minutes=180, closures=[closure]))
+
+    pointers = {fault.pointer for fault in raised.value.faults}
+    assert pointers == {"", "/live/max_delay_minutes", "/model/cancel_penalty", "/live/closures/0"}
+
+
+@pytest.mark.parametrize(
+    ("news", "warning"),
+    [
+        ({"ghost": {"cancelled": True}}, "the schedule does not have"),
+        ({"out1": {"actual_departure": at(400), "actual_arrival": at(500)}}, "after now"),
+        ({"out2": {"estimated_arrival": at(900)}}, "with no departure"),
+        ({"in2": {"actual_arrival": at(30), "cancelled": True}}, "has departed"),
+    ],
+)
+def test_an_untidy_update_is_counted_and_changes_nothing(news, warning):
+    tidy, untidy = drar.solve(hub()), drar.solve(hub(news))
+
+    assert (untidy.routes, untidy.objective) == (tidy.routes, tidy.objective)
+    assert any(warning in each for each in untidy.warnings)
+
+
+def test_a_landing_before_its_departure_is_not_believed():
+    news = {"in2": {"actual_departure": at(30), "actual_arrival": at(20)}}
+
+    assert any("land before they depart" in each for each in drar.solve(hub(news)).warnings)
+
+
+def test_the_published_recovery_is_reached_and_proven():
+    result = drar.solve(drar.read_request(shared_file("cases/recovery-1.json.gz")))
+
+    assert (result.objective, result.status) == (pytest.approx(436.4), "optimal")
+    assert (len(result.cancelled), len(result.tail_changes)) == (2, 14)
