@@ -3,27 +3,76 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.engine.disruptions import DISRUPTIONS, first_days, under_way
 from benchmarks.engine.measurement import in_own_process, solve_routes
 from benchmarks.engine.suites import Row
 from benchmarks.engine.tail_peer import solve_by_tail
 from benchmarks.engine.variations import Document, without_plan
-from benchmarks.engine.weeks import real_weeks, with_desk_rules
-from drar.errors import RequestError
-from drar.reading import read_request
+from benchmarks.engine.weeks import (
+    real_weeks,
+    with_desk_rules,
+    with_frequent_checks,
+    with_hourly_costs,
+)
+
+_TWO_MINUTES = {"solver": {"time_limit_seconds": 120}}
+_FEWEST_RETIMED, _MOST_DISRUPTED = 400, 800
 
 
 def cases(documents: dict[str, Document]) -> Iterator[Row]:
     """Each as it is. One with slots also without its plan, and with a price on moved flights."""
     for name, document in documents.items():
-        try:
-            read_request(document)
-        except RequestError:
-            continue
         yield name, "defaults", in_own_process(solve_routes, document)
-        if any(tail.get("maintenance") for tail in document["aircraft"]):
+        if _has_slots(document):
             yield name, "no plan", in_own_process(solve_routes, without_plan(document))
             charged = document | {"model": {"tail_change_penalty": 10}}
             yield name, "tail_change_penalty 10", in_own_process(solve_routes, charged)
+
+
+def checks(documents: dict[str, Document]) -> Iterator[Row]:
+    """Each week without rules, with a check that recurs by date and then by hours."""
+    for name, document in documents.items():
+        if document.keys().isdisjoint({"checks", "live", "retiming"}) and _is_a_free_week(document):
+            for counter in ("every_minutes", "every_block_minutes"):
+                request = with_frequent_checks(document, counter) | _TWO_MINUTES
+                yield name, counter, in_own_process(solve_routes, request)
+
+
+def costs(documents: dict[str, Document]) -> Iterator[Row]:
+    """The first week with slots, with synthetic hourly costs, at several prices of delay."""
+    for name, document in [each for each in documents.items() if _has_slots(each[1])][:1]:
+        for price in (10, 45, 166, 10_000):
+            run = in_own_process(solve_routes, with_hourly_costs(document, price))
+            yield name, f"{price} a minute of delay", run
+
+
+def retiming(documents: dict[str, Document]) -> Iterator[Row]:
+    for name, document in documents.items():
+        if len(document["flights"]) >= _FEWEST_RETIMED:
+            more = _TWO_MINUTES if _is_a_free_week(document) else {}
+            yield (
+                name,
+                "±10 minutes",
+                in_own_process(solve_routes, document | {"retiming": {}} | more),
+            )
+
+
+def live(folder: Path) -> Iterator[Row]:
+    """Each real week's first day after five hours, and its first three days disrupted."""
+    for name, document in real_weeks(folder):
+        yield name, "under way", in_own_process(solve_routes, under_way(first_days(document, 1), 5))
+        if len((days := first_days(document, 3))["flights"]) <= _MOST_DISRUPTED:
+            for what, disrupted in DISRUPTIONS.items():
+                yield name, what, in_own_process(solve_routes, disrupted(days))
+
+
+def _has_slots(document: Document) -> bool:
+    return any(tail.get("maintenance") for tail in document["aircraft"])
+
+
+def _is_a_free_week(document: Document) -> bool:
+    days = {flight["departure"][:10] for flight in document["flights"]}
+    return len(days) >= 7 and not _has_slots(document)
 
 
 def weeks(folder: Path, peer_seconds: float) -> Iterator[Row]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from drar.reading import read_request
+from drar.result import Result
 
 _NEAR = 1.02
 
@@ -28,6 +29,7 @@ class Measurement:
     """Until the first valid routing."""
     near_seconds: float | None = None
     """Until one within 2% of the final objective."""
+    remark: str = ""
 
 
 def in_own_process(measure: Callable[..., Measurement], *arguments: object) -> Measurement:
@@ -73,4 +75,12 @@ def solve_routes(document: dict[str, Any], stop_after: float | None = None) -> M
         gap=result.gap,
         first_seconds=reports[0].elapsed_seconds,
         near_seconds=next(near).elapsed_seconds,
+        remark=_against_the_plan(result),
     )
+
+
+def _against_the_plan(result: Result) -> str:
+    if not ((plan := result.baselines.current) and plan.saving):
+        return ""
+    delay = result.risk.mean_propagated_delay
+    return f"{plan.saving.flying:,.0f} saved on flying, {delay:,.0f} minutes of delay"

@@ -42,6 +42,10 @@ def differences(request: Request, result: Result, legs: Sequence[RoutedLeg]) -> 
     if (current := request.current_routes) is None:
         return None
     by_id = {leg.flight.id: leg for leg in legs}
+    # A live plan may cancel flights.
+    current = [
+        r.model_copy(update={"flights": [f for f in r.flights if f in by_id]}) for r in current
+    ]
     day = {leg.flight.id: leg.flight.departure.date() for leg in legs}
 
     def ends(routes: list[Route]) -> dict[str, str]:
@@ -49,7 +53,7 @@ def differences(request: Request, result: Result, legs: Sequence[RoutedLeg]) -> 
 
     def aircraft_a_day(routes: list[Route]) -> float:
         flying = {(route.aircraft, day[name]) for route in routes for name in route.flights}
-        return len(flying) / len(set(day.values()))
+        return len(flying) / max(len(set(day.values())), 1)
 
     planned_ends = ends(current)
     return Differences(

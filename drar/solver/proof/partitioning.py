@@ -115,6 +115,8 @@ class Partitioner:
         )
         may_round &= problem.effort not in ("try", "estimate")
         has_rounded, rounded_at = False, self.work
+        # Local search and the simplex method serve better where aircraft are alike.
+        has_rules = len(self.lp.lanes.stages.span) > self.space.network.layer.max() + 1
         while not problem.is_settled and (spread := annealing.balance()):
             is_balanced = spread.imbalance <= tuning.UNBALANCED
             if problem.is_settled or (
@@ -141,7 +143,7 @@ class Partitioner:
                     spread.cost + spread.forgotten
                 )
                 is_due = self.work > rounded_at + tuning.WORK_BETWEEN_ROUNDINGS
-                if (is_far and not has_rounded) or (is_due and not problem.is_done):
+                if (is_far and has_rules and not has_rounded) or (is_due and not problem.is_done):
                     self._round_by_habit(problem, spread, tuning.HASTY_PENALTIES)
                     has_rounded, rounded_at = True, self.work
                 if has_rounded and problem.is_done:

@@ -81,8 +81,8 @@ class Rounder:
             )
             if shortlist is None:
                 break
-            if abs((choice := self.chosen(shortlist, nodes=0)).bound) < np.inf or choice.paths:
-                return choice.paths
+            if paths := self.chosen(shortlist, nodes=0).paths:
+                return paths
         return None
 
     def negotiated(self, width: float, penalties: Floats) -> Paths | None:

@@ -50,7 +50,7 @@ def test_a_flight_that_would_wait_too_long_is_cancelled_and_every_output_takes_t
 
     assert (result.cancelled, result.terms.cancellations) == (["out1"], 900)
     assert [(f.flight, f.aircraft) for f in result.actions[0].flights] == [("out1", None)]
-    assert b"out2" in drar.render_report(request, result)
+    assert b"cancel <bdi>out1" in drar.render_report(request, result)
     assert b"out2" in drar.render_csv(request, result)
     assert drar.render_workbook(request, result).startswith(b"PK")
 
