@@ -45,8 +45,7 @@ class RiskTree:
 
     def run(self) -> None:
         lp, partitioner = self._components.lp, self._components.partitioner
-        is_flown = np.isinf(lp.network.cancel[: len(self._objective.centre)])
-        floors = self._objective.centre[is_flown].max(axis=0, initial=_EARLIEST)
+        floors = self._unavoidable_delays()
         whole = Region.whole(len(floors))
         if self._risk(self._standings.best.score.largest_delays) > self._risk(floors):
             floors = self._floors.raised(floors, whole)
@@ -67,6 +66,18 @@ class RiskTree:
             else:
                 self._divide(branch, branch.leader)
             self._publish()
+
+    def _unavoidable_delays(self) -> Floats:
+        """By scenario. A plan that beats the best one can pay for only so many cancellations."""
+        delays = self._objective.centre
+        penalties = self._components.lp.network.cancel[: len(delays)]
+        floors: Floats = delays[np.isinf(penalties)].max(axis=0, initial=_EARLIEST)
+        paid = np.isfinite(penalties) & (penalties > 0)
+        spent = np.cumsum(np.sort(penalties[paid]))
+        most = int(spent.searchsorted(self._standings.best.score.objective, "right"))
+        if most < len(spent):
+            floors = np.maximum(floors, np.sort(delays[paid], axis=0)[-most - 1])
+        return floors
 
     @property
     def _target(self) -> float:
