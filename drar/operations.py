@@ -24,10 +24,12 @@ def check(request: Request) -> None:
     _check_fields(request)
     if faults := list(unsupported_faults(request)):
         raise InvalidRequestError(faults)
-    if request.live:
-        # Waits and cancellations leave nothing that is plain without a search.
-        return
     schedule = schedule_of(request)
+    if schedule.live:
+        # Waits and cancellations leave little that is plain without a search.
+        if faults := list(connection_faults(schedule)):
+            raise InfeasibleError(faults)
+        return
     shortage = list(shortage_faults(schedule))
     if shortage:
         shortage = spelling_faults(request) or shortage

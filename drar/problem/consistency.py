@@ -44,7 +44,7 @@ def connection_faults(schedule: Schedule) -> Iterator[Fault]:
     forbidden = set(schedule.forbidden)
     successor: dict[int, int] = {}
     predecessor: dict[int, int] = {}
-    for number, (i, j) in enumerate(schedule.required):
+    for number, (i, j) in schedule.numbered_links("required").items():
         inbound, outbound = schedule.flights[i], schedule.flights[j]
         fleet = inbound.fleet or outbound.fleet
         ready = (
@@ -57,7 +57,7 @@ def connection_faults(schedule: Schedule) -> Iterator[Fault]:
             why = f"one lands at {lands} and the other leaves from {leaves}"
         elif outbound.fleet not in (None, fleet):
             why = "they need different fleets"
-        elif (lacking := ready - schedule.latest_departure[j]) > 0:
+        elif (lacking := ready - schedule.latest_departure[j]) > 0 and not schedule.live:
             why = f"the turn at {quoted(outbound.origin)} lacks {lacking / 60:g} minutes"
         elif (i, j) in forbidden:
             why = "that is also forbidden"

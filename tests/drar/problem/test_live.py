@@ -3,6 +3,7 @@
 import pytest
 
 import drar
+from drar.request import Connections
 from tests.shared_data import shared_file
 from tests.synthetic import at, flight, request_of
 
@@ -79,6 +80,15 @@ def test_an_untidy_update_is_counted_and_changes_nothing(news, warning):
 
     assert (untidy.routes, untidy.objective) == (tidy.routes, tidy.objective)
     assert any(warning in each for each in untidy.warnings)
+
+
+def test_connections_that_contradict_each_other_are_named_at_once():
+    link = [("in1", "out1")]
+    request = hub().model_copy(update={"connections": Connections(required=link, forbidden=link)})
+
+    [fault] = drar.validate(request).errors
+
+    assert (fault.code, fault.pointer) == ("impossible_connection", "/connections/required/0")
 
 
 def test_a_landing_before_its_departure_is_not_believed():
