@@ -12,7 +12,7 @@ from drar.problem.clock import seconds
 from drar.problem.live.forecast import delays_on
 from drar.problem.live.situation import Situation, Spell, merged
 from drar.problem.plan import Plan, Visit
-from drar.problem.programme import EVER
+from drar.problem.programme import EVER, free_from
 from drar.problem.schedule import Schedule
 from drar.request import Aircraft
 
@@ -102,7 +102,7 @@ def _waits(
 ) -> Iterator[list[Spell]]:
     """By flight: the waits that it can't end with, in seconds. The first spell is from 0."""
     ends = [seconds(slot.end) for slot in aircraft.maintenance]
-    free = seconds(aircraft.available_from) if aircraft.available_from else EVER
+    free = free_from(aircraft)
     for j, time in zip(route, leaves.tolist(), strict=True):
         due, barred = int(schedule.departure[j]), []
         if not live.has_left[j]:

@@ -8,7 +8,7 @@ import numpy as np
 from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
 
 from drar.problem.chain import Chain
-from drar.problem.plan import Plan, Routing
+from drar.problem.plan import Plan, Routing, aircraft_by_flight
 from drar.problem.rules import route_violations
 from drar.problem.schedule import Schedule
 from drar.result import Change, TailChange
@@ -38,7 +38,7 @@ def changed_connections(schedule: Schedule, routing: Routing) -> list[Change] | 
 def changed_tails(schedule: Schedule, routing: Routing) -> list[TailChange] | None:
     if schedule.current is None:
         return None
-    flown_by = {j: name for name, route in routing.items() for j in route}
+    flown_by = aircraft_by_flight(routing)
     return [
         TailChange(
             flight=flight.id, aircraft=flown_by[j], current_aircraft=schedule.current_aircraft[j][0]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from drar.errors import Fault, fault_at, quoted
 from drar.problem.clock import duration, moment_at, seconds
 from drar.problem.plan import Plan, Visit
-from drar.problem.programme import EVER, Limit
+from drar.problem.programme import Limit, free_from
 from drar.problem.schedule import Schedule
 
 
@@ -86,7 +86,7 @@ def _why_misplaced(
     place = bisect_left(schedule.departure[route].tolist(), visit.end)
     if place == len(route) or schedule.flights[route[place]].origin != visit.airport:
         return "its next flight does not leave from there"
-    available = seconds(aircraft.available_from) if aircraft.available_from else EVER
+    available = free_from(aircraft)
     landed = int(schedule.arrival[route[place - 1]]) if place else available
     if visit.end > schedule.due_out[route[place]]:
         return "it does not end by the scheduled departure"

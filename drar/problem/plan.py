@@ -36,6 +36,10 @@ class Plan:
         return sorted(set(range(flights)).difference(*self.routes.values()))
 
 
+def aircraft_by_flight(routing: Routing) -> dict[int, str]:
+    return {j: name for name, route in routing.items() for j in route}
+
+
 def plan_of(request: Request, result: Result) -> Plan:
     """The plan that a result of this request describes."""
     index = {flight.id: j for j, flight in enumerate(request.flights)}

@@ -53,6 +53,10 @@ class Programme:
         return self.by_aircraft.get(aircraft, ())
 
 
+def free_from(aircraft: Aircraft) -> int:
+    return seconds(aircraft.available_from) if aircraft.available_from else EVER
+
+
 def _limits(checks: Sequence[Check], aircraft: Aircraft, begins: int) -> Iterator[Limit]:
     for number, check in enumerate(checks):
         if check.fleet not in (None, aircraft.fleet):

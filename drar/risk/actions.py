@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from drar.problem.chain import Chain
 from drar.problem.live.forecast import expected_departures
-from drar.problem.plan import Plan
+from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.schedule import Schedule
 from drar.result import Action, Reassignment
 from drar.risk.objective import Objective
@@ -15,7 +15,7 @@ def actions_of(schedule: Schedule, current: Plan, plan: Plan, objective: Objecti
     """Most urgent first. `current` is what happens if nothing is done."""
     if not (live := schedule.live):
         return []
-    old, new = ({j: name for name, own in p.routes.items() for j in own} for p in (current, plan))
+    old, new = aircraft_by_flight(current.routes), aircraft_by_flight(plan.routes)
     changed = [j for j in schedule.by_departure if old.get(j) != new.get(j)]
     leaving = [expected_departures(schedule, each) for each in (current, plan)]
     notice, actions = timedelta(minutes=live.rules.notice_minutes), []

@@ -9,7 +9,7 @@ from drar.arrays import Floats
 from drar.errors import Fault
 from drar.problem.chain import Chain
 from drar.problem.live.forecast import expected_departures
-from drar.problem.plan import Plan
+from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.schedule import Schedule
 from drar.result import Baseline, FlightRisk, Lateness, Money, Punctuality, Risk, SampledRisk, Terms
 from drar.risk.objective import Objective
@@ -73,7 +73,7 @@ class Assessor:
         )
 
     def flights(self, assessment: Assessment) -> list[FlightRisk]:
-        aircraft = {j: name for name, route in assessment.plan.routes.items() for j in route}
+        aircraft = aircraft_by_flight(assessment.plan.routes)
         chain = assessment.chain
         slacks = dict(zip(chain.flights.tolist(), chain.slacks.tolist(), strict=True))
         inherited, long = assessment.inherited.tolist(), assessment.long_delay_probability.tolist()

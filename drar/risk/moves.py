@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drar.problem.chain import Chain
-from drar.problem.plan import Plan
+from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
 from drar.result import Move
@@ -40,7 +40,7 @@ def moves_of(schedule: Schedule, plan: Plan, objective: Objective) -> list[Move]
 def without_idle_moves(schedule: Schedule, plan: Plan, objective: Objective) -> Plan:
     """Takes back each move that is not worth its penalty, and that no rule needs."""
     rules, shifts = schedule.windows and schedule.windows.rules, None
-    route_of = {j: name for name, route in plan.routes.items() for j in route}
+    route_of = aircraft_by_flight(plan.routes)
     while rules and shifts != plan.shifts:
         shifts, touched = plan.shifts, set[str]()
         for worth in list(_worths(schedule, plan, objective)):

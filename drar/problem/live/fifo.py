@@ -4,11 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from drar.problem.clock import seconds
 from drar.problem.live.forecast import delays_on, grounded
 from drar.problem.live.situation import Situation, first_free
 from drar.problem.plan import Routing
-from drar.problem.programme import EVER
+from drar.problem.programme import free_from
 from drar.problem.schedule import Schedule
 
 
@@ -19,7 +18,7 @@ def live_fifo(schedule: Schedule, live: Situation) -> Routing | None:
     for tail in schedule.aircraft:
         place, ready = (
             tail.start_airport,
-            seconds(tail.available_from) if tail.available_from else EVER,
+            free_from(tail),
         )
         if route := routing[tail.id]:
             place = schedule.flights[route[-1]].destination

@@ -7,7 +7,7 @@ from datetime import datetime
 from drar.problem.clock import moment_at, seconds
 from drar.problem.live.situation import Situation, Spell, first_free
 from drar.problem.plan import Plan
-from drar.problem.programme import EVER
+from drar.problem.programme import free_from
 from drar.problem.schedule import Schedule
 from drar.request import Aircraft
 
@@ -22,7 +22,7 @@ def delays_on(
 ) -> list[int]:
     """Each flight's wait, or for one that has left how late it lands."""
     ready, on_ground = schedule.ready(aircraft.fleet), grounded(live, aircraft)
-    free, delays = seconds(aircraft.available_from) if aircraft.available_from else EVER, []
+    free, delays = free_from(aircraft), []
     for j in route:
         delay, departure = int(live.lateness[j]), int(schedule.departure[j])
         if not live.has_left[j]:
@@ -70,7 +70,7 @@ def as_flown(schedule: Schedule, plan: Plan) -> tuple[Schedule, Plan]:
     flown = schedule.moved(forecast(schedule, live, plan))
     aircraft = []
     for tail in schedule.aircraft:
-        since = max(live.now, seconds(tail.available_from) if tail.available_from else EVER)
+        since = max(live.now, free_from(tail))
         place = tail.start_airport
         if past := [j for j in plan.routes.get(tail.id, ()) if live.has_left[j]]:
             since = max(live.now, int(flown.arrival[past[-1]]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from drar.problem.clock import duration, seconds
 from drar.problem.plan import Visit
-from drar.problem.programme import EVER
+from drar.problem.programme import EVER, free_from
 from drar.problem.schedule import Schedule
 
 
@@ -26,7 +26,7 @@ def openings(schedule: Schedule, name: str, route: Sequence[int]) -> dict[int, l
     """For each check that the aircraft needs, in order of time."""
     aircraft = schedule.aircraft_by_id[name]
     slots = sorted((seconds(slot.start), seconds(slot.end)) for slot in aircraft.maintenance)
-    available = seconds(aircraft.available_from) if aircraft.available_from else EVER
+    available = free_from(aircraft)
     landed, leaves = [available, *schedule.arrival[route].tolist()], schedule.due_out[route]
     found = {}
     for limit in schedule.programme.limits(name):

@@ -12,7 +12,7 @@ from drar.arrays import Ints
 from drar.problem.live.situation import Situation, Spell
 from drar.solver.network.graph import CHECK, DAWN, FLIGHT, SLOT, SLOTS
 from drar.solver.network.nodes import Nodes, Starter, Visits
-from drar.solver.network.queues import Airports
+from drar.solver.network.queues import Airports, stamp
 from drar.solver.ragged import ranges
 
 
@@ -81,10 +81,10 @@ def _gates(live: Situation, nodes: Nodes) -> Nodes:
     """A slot has a further node in front of each flight that is due earlier and may wait."""
     flights = np.flatnonzero((nodes.kind == FLIGHT) & (nodes.queued == nodes.begin))
     due: Ints = np.unique(np.column_stack([nodes.origin[flights], nodes.begin[flights]]), axis=0)
-    slots, stamps = np.flatnonzero(nodes.kind == SLOT), due[:, 0] * 2**36 + due[:, 1]
-    here = nodes.origin[slots] * 2**36
-    first = stamps.searchsorted(here + nodes.end[slots] - live.patience)
-    count = np.maximum(stamps.searchsorted(here + nodes.begin[slots]) - first, 0)
+    slots, stamps = np.flatnonzero(nodes.kind == SLOT), stamp(due[:, 0], due[:, 1])
+    here = nodes.origin[slots]
+    first = stamps.searchsorted(stamp(here, nodes.end[slots] - live.patience))
+    count = np.maximum(stamps.searchsorted(stamp(here, nodes.begin[slots])) - first, 0)
     time = due[ranges(first, count), 1]
     return replace(nodes[np.repeat(slots, count)], queued=time - 1, next_from=time)
 

@@ -10,6 +10,7 @@ from collections.abc import Hashable, Sequence
 from drar.problem.programme import CounterName, Limit
 from drar.problem.schedule import Schedule
 from drar.request import Aircraft
+from drar.solver.live.nodes import outages_to_come
 
 
 class Fleet:
@@ -44,7 +45,7 @@ class Fleet:
                 aircraft.available_until,
                 frozenset(required.intersection(aircraft.capabilities)),
                 rate.excess if rate else 0,
-                tuple(own for own in outages if live and own[0] > live.now),
+                outages_to_come(live, name) if live else (),
                 *allowed_on.get(name, ()),
             )
             kind = classes.setdefault(rules, len(classes))
