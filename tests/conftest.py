@@ -1,5 +1,6 @@
 """Throw-away servers, databases and processes."""
 
+import logging
 import os
 from uuid import uuid4
 
@@ -13,6 +14,17 @@ def pytest_configure():
     for name in list(os.environ):
         if name.startswith("DRAR_") and not name.startswith(("DRAR_TEST_", "DRAR_SHARED_")):
             del os.environ[name]
+
+
+@pytest.fixture(autouse=True)
+def _logging_as_found():
+    """A command that is run in this process sets up the log, which must not reach later tests."""
+    root = logging.getLogger()
+    level, handlers = root.level, set(root.handlers)
+    yield
+    root.setLevel(level)
+    for added in set(root.handlers) - handlers:
+        root.removeHandler(added)
 
 
 @pytest.fixture(scope="session")

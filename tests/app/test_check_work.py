@@ -70,7 +70,7 @@ def refusal(document, **limits):
     ],
 )
 def test_twice_the_body_is_twice_the_work(task, body):
-    calls(task, body(4))  # Imports are work too.
+    calls(task, body(300))  # Imports are work too, and a large body brings on more of them.
     assert calls(task, body(300)) < 2.2 * calls(task, body(150))
 
 

@@ -67,7 +67,7 @@ class TestFailures:
             ours = [record.getMessage() for record in caplog.records if "drar" in record.name]
             assert not any("Xk4" in line for line in ours)
             assert store.sql("SELECT 1 FROM webhooks")
-            return ours[0]
+            return next(line for line in ours if "Webhook failed" in line)
 
         return attempt
 
