@@ -7,7 +7,7 @@ BIN := .venv/bin
 CREATED := .venv/.created
 INSTALLED := .venv/.installed
 
-.PHONY: demo serve test lint load setup pins
+.PHONY: demo serve test kernels lint load setup pins
 
 demo: setup
 	@$(BIN)/python examples/demo.py
@@ -15,10 +15,14 @@ demo: setup
 serve: setup
 	$(BIN)/drar serve --port $(PORT)
 
-# Many tests wait on servers, so three processes suit two cores. They share the compiled kernels.
-test: setup
+# Many tests wait on servers, so three processes suit two cores. They share the compiled kernels,
+# and the hundreds of processes that they start share the bytecode.
+test: kernels
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 \
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+kernels: setup
 	$(BIN)/python -c "import drar; drar.compile_kernels()"
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: setup
 	$(BIN)/ruff check .
@@ -38,7 +42,9 @@ $(CREATED):
 
 $(INSTALLED): pyproject.toml constraints.txt | $(CREATED)
 	@echo "Installing DRAR and its dependencies into .venv"
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e '.[dev]'
+	@# pip would compile on one core, and the libraries' own tests too.
+	-@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib drar drar_client app workers migrations
 	@touch $@
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.

@@ -16,6 +16,12 @@ def pytest_configure():
             del os.environ[name]
 
 
+def pytest_collection_modifyitems(items):
+    """Slow files come first, so that no process is left alone with one at the end."""
+    slow = ("end_to_end", "browser", "solver")
+    items.sort(key=lambda item: not any(folder in item.path.parts for folder in slow))
+
+
 @pytest.fixture(autouse=True)
 def _logging_as_found():
     """A command that is run in this process sets up the log, which must not reach later tests."""

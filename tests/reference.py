@@ -58,6 +58,30 @@ class Reference:
         }
         self.caps = {f: max(self.corner[f], *values) for f, values in self.samples.items()}
         self._gains = {}
+        # Routings share most of their routes, so each is worked out once.
+        for name in ("_can_follow", "_can_fly", "_timed", "_over_days"):
+            setattr(self, name, cache(getattr(self, name)))
+
+    def _tail(self, name):
+        return next(aircraft for aircraft in self.aircraft if aircraft["id"] == name)
+
+    def _can_follow(self, name, last, flight):
+        return self.can_take(self._tail(name), last, flight)
+
+    def _can_fly(self, name, route):
+        return self.keeps_appointments(self._tail(name), route) and all(
+            self._can_follow(name, route[:n][-1:], route[n]) for n in range(len(route))
+        )
+
+    def _timed(self, name, route):
+        slacks = (self.slack(a, b, self._tail(name)) for a, b in itertools.pairwise(route))
+        return tuple(zip(route, [math.inf, *slacks], strict=True))
+
+    def _over_days(self, route, at_corner):
+        """For each day: the route's loss, its largest delay, and how many are long."""
+        threshold = self.model["threshold_minutes"]
+        days = (self.replay(route, day) for day in ([self.corner] if at_corner else self.days))
+        return [(sum(own), max(late), sum(t > threshold for t in late)) for own, late in days]
 
     def turn_at(self, airport, fleet):
         table = {(t.get("airport"), t.get("fleet")): t["minutes"] for t in self.turn_times}
@@ -115,27 +139,14 @@ class Reference:
             sorted(flown) == sorted(self.flights)
             and all(tuple(link) in links for link in self.links.get("required", []))
             and not any(tuple(link) in links for link in self.links.get("forbidden", []))
-            and all(
-                self.keeps_appointments(aircraft, route)
-                and all(self.can_take(aircraft, route[:n], route[n]) for n in range(len(route)))
-                for aircraft in self.aircraft
-                for route in [routing[aircraft["id"]]]
-            )
+            and all(self._can_fly(tail["id"], tuple(routing[tail["id"]])) for tail in self.aircraft)
         )
 
     def timed(self, routing):
         """Each route as its flights, with the slack before each."""
         if isinstance(routing, frozenset):
             return routing
-        aircraft = {tail["id"]: tail for tail in self.aircraft}
-        return frozenset(
-            (
-                (route[0], math.inf),
-                *((b, self.slack(a, b, aircraft[name])) for a, b in itertools.pairwise(route)),
-            )
-            for name, route in routing.items()
-            if route
-        )
+        return frozenset(self._timed(name, tuple(own)) for name, own in routing.items() if own)
 
     def routings(self):
         """Every routing, but for the order of unused aircraft that are alike."""
@@ -154,7 +165,8 @@ class Reference:
             for aircraft in self.aircraft:
                 route = routes[aircraft["id"]]
                 likeness = aircraft if route or pinned else aircraft | {"id": None}
-                if likeness not in tried and self.can_take(aircraft, route, order[done]):
+                fits = self._can_follow(aircraft["id"], tuple(route[-1:]), order[done])
+                if fits and likeness not in tried:
                     tried.append(likeness)
                     route.append(order[done])
                     yield from assign(done + 1)
@@ -199,18 +211,16 @@ class Reference:
                     at = further
         return self._gains[key]
 
-    def worst_loss(self, routing, radius):
-        gains = [gain for route in routing for gain in self.gains(route)]
-        return statistics.fmean(self.losses(routing, self.days)) + spend(radius, gains)
+    def worst_gain(self, routing, radius):
+        return spend(radius, [gain for route in routing for gain in self.gains(route)])
 
-    def worst_probability(self, routing, days, radius):
-        threshold = self.model["threshold_minutes"]
-        largest = [max(self.totals(routing, day)) for day in days]
+    def worst_probability(self, largest, radius):
+        threshold, count = self.model["threshold_minutes"], len(largest)
         if radius == 0:
-            return sum(delay > threshold for delay in largest) / len(days)
+            return sum(delay > threshold for delay in largest) / count
         distances = [threshold - delay for delay in largest if delay < threshold]
-        gains = [(1 / distance, distance / len(days)) for distance in distances]
-        return 1 - len(distances) / len(days) + spend(radius, gains)
+        gains = [(1 / distance, distance / count) for distance in distances]
+        return 1 - len(distances) / count + spend(radius, gains)
 
     def moved(self, routing):
         planned = {flight for _, flight in self.current_tails}
@@ -242,20 +252,17 @@ class Reference:
     def risk(self, routing):
         model = self.model
         radius = model["radius"] if model["method"] == "drar" else 0
-        days = [self.corner] if model["method"] == "ro" else self.days
-        worst = (
-            self.worst_loss(routing, radius)
-            if radius
-            else statistics.fmean(self.losses(routing, days))
+        days = list(
+            zip(*(self._over_days(r, model["method"] == "ro") for r in routing), strict=True)
         )
-        long = [
-            sum(total > model["threshold_minutes"] for total in self.totals(routing, day))
-            for day in self.days
-        ]
+        losses = [sum(loss for loss, _, _ in day) for day in days]
+        largest = [max(late for _, late, _ in day) for day in days]
+        long = sum(count for route in routing for *_, count in self._over_days(route, False))
         return (
-            worst
-            + model["risk_weight"] * self.worst_probability(routing, days, radius)
-            + model["long_delay_penalty"] * statistics.fmean(long)
+            statistics.fmean(losses)
+            + (self.worst_gain(routing, radius) if radius else 0)
+            + model["risk_weight"] * self.worst_probability(largest, radius)
+            + model["long_delay_penalty"] * long / len(self.days)
         )
 
     def optimum(self):

@@ -19,6 +19,11 @@ include-path = "/v1/validations"
 checks.negative_data_rejection.enabled = false
 """
 REAL_JOBS = """
+# These read the same body as /v1/jobs, whose many boundary cases are enough.
+[[operations]]
+include-path-regex = "^/v1/(validations|evaluations)$"
+phases.coverage.enabled = false
+
 # Random ids name no job, so these routes are given real ones.
 [[operations]]
 include-path-regex = "/(result|report|request|stop|revisions)"

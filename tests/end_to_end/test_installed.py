@@ -42,10 +42,10 @@ def git_url(processes):
     return f"git+{(processes.folder / 'source').as_uri()}"
 
 
-# Both ways install the same files, so only one waits for the kernels to compile.
-@pytest.mark.parametrize(("package", "disable_jit"), [(wheel, "0"), (git_url, "1")])
-def test_solve_and_serve(processes, package, disable_jit):
-    processes.environment["NUMBA_DISABLE_JIT"] = disable_jit
+@pytest.mark.parametrize("package", [wheel, git_url])
+def test_solve_and_serve(processes, package):
+    # The cache goes by the sources' content, so the checkout's spares compiling them again.
+    processes.environment.setdefault("NUMBA_CACHE_DIR", str(ROOT / "drar" / "__pycache__"))
     folder = processes.folder
     copy_sources(folder / "source")
     requirement = package(processes)

@@ -24,7 +24,8 @@ def best_on_grid(reference, alphas):
     model, best = reference.model, np.inf
     weight, radius = model["risk_weight"], model["radius"] * (model["method"] == "drar")
     for routing in literal.distinct_routings(reference):
-        true_alpha = reference.worst_probability(routing, literal.box(reference)[2], radius)
+        largest = [max(reference.totals(routing, day)) for day in literal.box(reference)[2]]
+        true_alpha = reference.worst_probability(largest, radius)
         least_delay = literal.least_worst_delay(reference, routing, 1)
         for alpha in alphas[alphas >= true_alpha - 1e-9]:
             if least_delay + weight * alpha < best:
