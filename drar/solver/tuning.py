@@ -128,7 +128,7 @@ AIRCRAFT_FOR_A_LANE = 15
 
 VERTEX_WIDTHS = 10, 40, 150
 """In temperatures: the shortlists on which the simplex method looks for a routing."""
-MOST_ARCS_FOR_A_VERTEX, MOST_ROUNDINGS_UP = 20_000, 10
+MOST_ARCS_FOR_A_VERTEX, MOST_ROUNDINGS_UP, MOST_SIMPLEX_STEPS = 20_000, 40, 12_000
 FEW_ARCS_FOR_A_PROOF, MOST_ARCS_FOR_A_PROOF, NODES_FOR_A_PROOF = 4000, 10_000, 5000
 """With few, the exact finish is quicker than rounding, and comes first."""
 CP_SAT_SECONDS_FOR_A_NODE = 0.002

@@ -21,7 +21,7 @@ from drar.request import (
 )
 from drar.risk.objective import Objective
 from drar.solver.proof.components import Components, Resources
-from drar.solver.proof.floors import least_largest_delays
+from drar.solver.proof.floors import least_delays
 from drar.solver.proof.standings import Standings
 from drar.solver.relaxation.annealing import Annealing
 from drar.solver.rounding.habits import habits
@@ -46,7 +46,7 @@ def run_every_kernel() -> None:
     annealing = Annealing(lp, 1000.0)
     spread = annealing.balance()
     assert spread
-    least_largest_delays(space.network, spread.shortlist, objective.centre)
+    least_delays(space.network, spread.shortlist, objective.centre)
     habits(spread.shortlist, spread.flow, 1.0)
     annealing.cool(spread)
     lp.memory.remember_routes(paths)

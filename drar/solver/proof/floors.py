@@ -10,12 +10,15 @@ from drar.risk.propagation import propagate
 from drar.solver import tuning
 from drar.solver.costs.region import Link, Region
 from drar.solver.network.graph import END, FLIGHT, START, Network
+from drar.solver.outcome import ROUNDING
 from drar.solver.proof.components import Components
 from drar.solver.proof.standings import Candidate
 from drar.solver.relaxation.lp import ANY_WIDTH
 from drar.solver.relaxation.shortlist import Shortlist
 
 _SCENARIOS_AT_ONCE = 16
+_EARLIEST = -1e6
+"""Minutes: the floor if every flight may be cancelled."""
 
 
 class Floors:
@@ -23,17 +26,25 @@ class Floors:
         self._lp, self._cost_model = components.lp, components.cost_model
         self._objective, self._space = components.objective, components.space
 
-    def raised(self, floors: Floats, region: Region) -> Floats:
-        """Infinite if some flight lies on no route of the region."""
-        lp = self._lp
+    def unavoidable(self, best: float) -> Floats:
+        """From primary delays alone, for the routings that cost no more than the `best`."""
+        delays = self._objective.centre
+        return _largest_kept(delays, self._lp.network.cancel[: len(delays)], best)
+
+    def raised(self, floors: Floats, region: Region, level: float) -> Floats:
+        """For the routings whose delay cost is at most `level`. Infinite if there are none."""
+        lp, delays = self._lp, self._objective.centre
         lp.use_costs(self._cost_model.costs(region=region))
+        # By the duals, what a routing pays for each flight that it cancels, and has left for that.
+        prices, budget = lp.cancel[: len(delays)], level
+        if np.isfinite(prices).any() and (bound := lp.bound()) > 0:
+            prices, budget = np.maximum(prices - lp.duals[: len(delays)], 0), level - bound
         with lp.using(self._space.lanes_for(is_merged=True)):
             priced = lp.price(ANY_WIDTH, tuning.MOST_ARCS_FOR_FLOORS)
-        if not priced.is_whole:
-            return floors
-        lp.memory.work += 4 * len(priced.shortlist.head) * len(floors)
-        least = least_largest_delays(lp.network, priced.shortlist, self._objective.centre)
-        return np.where(least > floors, least, floors)
+        if priced.is_whole:
+            lp.memory.work += 4 * len(priced.shortlist.head) * len(floors)
+            delays = least_delays(lp.network, priced.shortlist, delays)
+        return np.maximum(floors, _largest_kept(delays, prices, budget))
 
     def suspects(
         self, leader: Candidate, floors: Floats, levels: Floats, region: Region
@@ -57,22 +68,39 @@ class Floors:
         return list(islice(usable, tuning.CONNECTIONS_TRIED))
 
 
+def _largest_kept(delays: Floats, prices: Floats, budget: float) -> Floats:
+    """By scenario: the largest delay left once the latest flights are cancelled, within budget."""
+    budget = max(budget, 0) * (1 + ROUNDING) + ROUNDING
+    may_go = prices <= budget
+    floors: Floats = delays.max(axis=0, initial=_EARLIEST, where=~may_go[:, None])
+    if may_go.any():
+        order = np.argsort(-delays[may_go], axis=0)
+        is_kept = np.cumsum(prices[may_go][order], axis=0) > budget
+        ranked = np.take_along_axis(delays[may_go], order, axis=0)
+        floors = np.maximum(floors, ranked.max(axis=0, initial=_EARLIEST, where=is_kept))
+    return floors
+
+
 @kernel
-def least_largest_delays(network: Network, shortlist: Shortlist, delays: Floats) -> Floats:
-    """A flight inherits at least its kindest past's delay, and its kindest future adds more."""
+def least_delays(network: Network, shortlist: Shortlist, delays: Floats) -> Floats:
+    """By flight and scenario: how late it, or one after it on its route, must be if it is flown.
+
+    It inherits at least its kindest past's delay, and its kindest future adds more.
+    """
     node, first_arc, head = shortlist.node, shortlist.first_arc, shortlist.head
-    largest = np.full(delays.shape[1], -np.inf)
+    least = np.full(delays.shape, np.inf)
     late, growth = np.empty((2, len(node), _SCENARIOS_AT_ONCE))
-    least = np.empty((len(delays), _SCENARIOS_AT_ONCE))
-    for first in range(0, len(largest), _SCENARIOS_AT_ONCE):
-        count = min(_SCENARIOS_AT_ONCE, len(largest) - first)
-        late[:], least[:] = np.inf, np.inf
+    for first in range(0, delays.shape[1], _SCENARIOS_AT_ONCE):
+        count = min(_SCENARIOS_AT_ONCE, delays.shape[1] - first)
+        late[:] = np.inf
         for e in range(len(node)):
             if network.kind[node[e]] == START:
                 late[e] = -np.inf
             if network.kind[node[e]] == FLIGHT:
+                least_wait = network.least_wait[node[e]] / 60
                 for n in range(count):
-                    late[e, n] = max(late[e, n], 0.0) + delays[network.row[node[e]], first + n]
+                    own = delays[network.row[node[e]], first + n]
+                    late[e, n] = max(late[e, n], least_wait) + own
             for arc in range(first_arc[e], first_arc[e + 1]):
                 wait = _wait(network, node[e], node[head[arc]])
                 for n in range(count):
@@ -87,13 +115,11 @@ def least_largest_delays(network: Network, shortlist: Shortlist, delays: Floats)
                 flight = network.row[node[e]]
                 for n in range(count):
                     onward = max(growth[e, n], 0.0)
-                    least[flight, n] = min(least[flight, n], late[e, n] + onward)
+                    # Sums in another order must not lift a floor above the true delay.
+                    total = late[e, n] + onward - 1e-9
+                    least[flight, first + n] = min(least[flight, first + n], total)
                     growth[e, n] = onward + delays[flight, first + n]
-        for flight in range(len(delays)):
-            for n in range(count if network.cancel[flight] == np.inf else 0):
-                # Sums in another order must not lift a floor above the true delay.
-                largest[first + n] = max(largest[first + n], least[flight, n] - 1e-9)
-    return largest
+    return least
 
 
 @step

@@ -93,7 +93,8 @@ class Partitioner:
     def _round_by_typical_use(self, problem: Subproblem, precision: float, attempt: int) -> None:
         """The LP counts on each aircraft flying as little as it can, and so misses checks."""
         margin, duals = tuning.MARGINS[attempt % len(tuning.MARGINS)], self.lp.duals.copy()
-        guess = replace(problem, effort="optimise", bound=0.0, on_bound=lambda _: None)
+        guess = replace(problem, effort="optimise", bound=0.0)
+        guess.on_bound, guess.on_rounded = lambda _: None, lambda: None
         if spread := self._solve(guess, precision, attempt, margin):
             with self.lp.using(self.space.lanes_for(False, margin)):
                 self._round(guess, spread, precision, attempt)
@@ -213,6 +214,7 @@ class Partitioner:
     def _consider(self, problem: Subproblem, paths: Paths | None) -> None:
         if paths is not None:
             problem.consider(self._offer(paths))
+            problem.on_rounded()
 
     def _offer(self, paths: Paths) -> Candidate:
         return self.standings.offer(self.space.tracer.plan(paths))

@@ -26,11 +26,16 @@ class PriceSweep:
         region: Region,
         wanted: Callable[[], float],
         on_bound: Callable[[float], None],
+        on_rounded: Callable[[], None],
     ) -> None:
-        """`wanted` gives the bound that would settle the matter for the caller."""
+        """`wanted` gives the bound that would settle the matter for the caller.
+
+        `on_rounded` is called with good duals for the costs with no adversary.
+        """
         self._radius, self._cost_model = components.objective.radius, components.cost_model
         self._partitioner, self._standings = components.partitioner, components.standings
         self._region, self._wanted, self._on_bound = region, wanted, on_bound
+        self._on_rounded = on_rounded
         self._proven = np.inf
         """The bound over the prices that are done."""
         self._slack = 0.0
@@ -51,6 +56,7 @@ class PriceSweep:
     def run(self, optimise: bool) -> float:
         """With `optimise`, also seeks the best routing where a proof alone would do."""
         no_adversary = self._subproblem("prove", np.inf, 0.0)
+        no_adversary.on_rounded = self._on_rounded
         # With a small radius, a routing made for its price gains next to nothing.
         descends = optimise and self._radius > tuning.WORTH_A_DESCENT * self._aim()
         if optimise and not descends:

@@ -20,9 +20,6 @@ from drar.solver.proof.floors import Floors
 from drar.solver.proof.price_sweep import PriceSweep
 from drar.solver.proof.standings import Candidate
 
-_EARLIEST = -1e6
-"""Minutes: the floor if every flight may be cancelled."""
-
 
 @dataclass(order=True, frozen=True)
 class _Branch:
@@ -42,13 +39,14 @@ class RiskTree:
         self._objective, self._standings = components.objective, components.standings
         self._open: list[_Branch] = []
         self._closed_bound = np.inf
+        self._may_cancel = bool(np.isfinite(components.lp.network.cancel).any())
 
     def run(self) -> None:
         lp, partitioner = self._components.lp, self._components.partitioner
-        floors = self._unavoidable_delays()
+        floors = self._floors.unavoidable(self._standings.best.score.objective)
         whole = Region.whole(len(floors))
-        if self._risk(self._standings.best.score.largest_delays) > self._risk(floors):
-            floors = self._floors.raised(floors, whole)
+        if self._is_worth_raising(floors):
+            floors = self._raised(floors, whole)
         self._search(self._branch(0.0, floors, whole), is_root=True)
         root_duals = lp.duals.copy()
         gap_to_beat, work_allowed = np.inf, 0
@@ -67,24 +65,20 @@ class RiskTree:
                 self._divide(branch, branch.leader)
             self._publish()
 
-    def _unavoidable_delays(self) -> Floats:
-        """By scenario. A plan that beats the best one can pay for only so many cancellations."""
-        delays = self._objective.centre
-        penalties = self._components.lp.network.cancel[: len(delays)]
-        floors: Floats = delays[np.isinf(penalties)].max(axis=0, initial=_EARLIEST)
-        paid = np.isfinite(penalties) & (penalties > 0)
-        spent = np.cumsum(np.sort(penalties[paid]))
-        most = int(spent.searchsorted(self._standings.best.score.objective, "right"))
-        if most < len(spent):
-            floors = np.maximum(floors, np.sort(delays[paid], axis=0)[-most - 1])
-        return floors
-
     @property
     def _target(self) -> float:
         return bound_to_aim_for(self._standings.best.score.objective, self._standings.tolerance)
 
     def _risk(self, largest: Floats) -> float:
         return self._objective.model.risk_weight * self._objective.long_delay_probability(largest)
+
+    def _is_worth_raising(self, floors: Floats) -> bool:
+        return self._risk(self._standings.best.score.largest_delays) > self._risk(floors)
+
+    def _raised(self, floors: Floats, region: Region) -> Floats:
+        """They need hold only for routings that are no worse than the best."""
+        level = self._standings.best.score.objective - self._risk(floors)
+        return self._floors.raised(floors, region, level)
 
     def _branch(
         self, delay_bound: float, floors: Floats, region: Region, leader: Candidate | None = None
@@ -97,17 +91,26 @@ class RiskTree:
         self._standings.raise_bound(min(current, others))
 
     def _search(self, branch: _Branch, is_root: bool) -> None:
-        risk = self._risk(branch.floors)
+        floors, risk = branch.floors, self._risk(branch.floors)
+
+        def raise_floors() -> None:
+            """Good duals and a good routing rule out cancellations, which might dodge a delay."""
+            nonlocal floors, risk
+            if self._may_cancel and self._is_worth_raising(floors):
+                floors = self._raised(floors, branch.region)
+                risk = self._risk(floors)
+
         sweep = PriceSweep(
             self._components,
             branch.region,
             # A hair beyond the target, so that the branch is sure to close.
             wanted=lambda: self._target - risk + 0.005 * self._standings.tolerance,
             on_bound=lambda bound: self._publish(max(bound + risk, branch.bound)),
+            on_rounded=raise_floors,
         )
         delay_bound = max(sweep.run(optimise=is_root), branch.delay_bound)
         if rivals := sweep.rivals():
-            searched = self._branch(delay_bound, branch.floors, branch.region, rivals[0])
+            searched = self._branch(delay_bound, floors, branch.region, rivals[0])
             heapq.heappush(self._open, searched)
         else:
             self._closed_bound = min(self._closed_bound, delay_bound + risk)
@@ -129,10 +132,10 @@ class RiskTree:
         other_floors, other_region = branch.floors, region.under(n, float(levels[n]))
         for link in self._floors.suspects(leader, branch.floors, levels, branch.region):
             flown = branch.region.deciding(link, is_flown=True)
-            if self._risk(raised := self._floors.raised(branch.floors, flown)) > self._risk(floors):
+            if self._risk(raised := self._raised(branch.floors, flown)) > self._risk(floors):
                 floors, region = raised, flown
                 other_region = branch.region.deciding(link, is_flown=False)
-        other_floors = self._floors.raised(other_floors, other_region)
+        other_floors = self._raised(other_floors, other_region)
         heapq.heappush(self._open, self._branch(branch.delay_bound, floors, region, leader))
         if np.isfinite(other_floors).all():
             heapq.heappush(self._open, self._branch(branch.delay_bound, other_floors, other_region))

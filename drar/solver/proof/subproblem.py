@@ -27,6 +27,8 @@ class Subproblem:
     """The bound that is wanted. It falls as better routings are found."""
     standings: Standings
     on_bound: Callable[[float], None]
+    on_rounded: Callable[[], None] = lambda: None
+    """Told of each routing that comes from the LP. It may lower the goal."""
     leeway: float = 0.0
     """Widens the tolerance."""
     bound: float = 0.0

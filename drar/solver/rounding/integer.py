@@ -60,18 +60,27 @@ class FlowProgram:
         self._model = self._formulated()
 
     def relaxed(self, watch: Watch, cutoff: float) -> Choice:
-        """The LP's bound. Below the cutoff, it rounds arcs up one by one until all are whole."""
+        """The LP's bound. Below the cutoff, it rounds arcs up until all are whole."""
         lp = LoadedModel("glop", self._model, tuning="use_dual_simplex: true")
         solution = lp.solve(watch)
         bound = self._constant + solution.bound
+        is_fixed, steps = ~self._is_single, 0
         for _ in range(tuning.MOST_ROUNDINGS_UP):
             if (flow := solution.values) is None or self._constant + solution.bound >= cutoff:
                 break
             part = np.where(self._is_single & (flow < 1 - _WHOLE), flow, 0)
-            if part.max(initial=0) < _WHOLE:
+            steps += lp.solver.iterations()
+            if part.max(initial=0) < _WHOLE or steps > tuning.MOST_SIMPLEX_STEPS:
                 break
-            lp.solver.variable(int(part.argmax())).SetLb(1)
-            solution = lp.solve(watch)
+            # Keeping what is whole already makes each further LP smaller.
+            for arc in np.flatnonzero(~is_fixed & (flow >= 1 - _WHOLE)).tolist():
+                lp.solver.variable(arc).SetLb(1)
+                is_fixed[arc] = True
+            largest = lp.solver.variable(int(part.argmax()))
+            largest.SetLb(1)
+            if (solution := lp.solve(watch)).bound == np.inf:
+                largest.SetBounds(0, 0)
+                solution = lp.solve(watch)
         return replace(self._choice(solution), bound=bound)
 
     def solved(
