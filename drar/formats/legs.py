@@ -47,6 +47,10 @@ class Leg:
     onward: tuple[str, int] | None = None
     """The number of its aircraft's next flight, and the whole days on the ground before that."""
     terms: Terms | None = None
+    actual_departure: datetime | None = None
+    """A diverted leg has one, and in BTS so has a cancelled one that came back to the gate."""
+    outcome: str = "flown"
+    """Or cancelled or diverted, if the file says so."""
 
     def __hash__(self) -> int:
         # Legs are keys throughout, and these few fields tell nearly all apart.

@@ -43,8 +43,8 @@ def assumed_delays(
     return Delays(samples={}, assumed=law)
 
 
-def past_flights(legs: Iterable[Leg]) -> list[PastFlight]:
-    """The legs as a request's `delays.history`."""
+def past_flights(legs: Iterable[Leg], *, with_departures: bool = False) -> list[PastFlight]:
+    """The legs as a request's `delays.history`. Only a live plan has a use for the departures."""
     return [
         PastFlight(
             number=leg.number,
@@ -54,6 +54,7 @@ def past_flights(legs: Iterable[Leg]) -> list[PastFlight]:
             scheduled_departure=leg.departure,
             scheduled_arrival=leg.arrival,
             actual_arrival=leg.actual_arrival,
+            **({"actual_departure": leg.actual_departure} if with_departures else {}),
         )
         for leg in legs
     ]

@@ -83,12 +83,10 @@ class RowClocks:
         zone = self._zone("arrival", lands, destination)
         return scheduled_block(departures, day, lands, zone, length)
 
-    def clocked_arrival(
-        self, row: Row, day: date, destination: str, scheduled: datetime
-    ) -> datetime:
-        stamp = self.stamp(row, "actual_arrival")
-        zone = self._zone("actual_arrival", stamp, destination)
-        return self._times.localised(actual_moment(stamp, day, zone, scheduled), destination)
+    def actual(self, row: Row, field: str, day: date, airport: str, due: datetime) -> datetime:
+        stamp = self.stamp(row, field)
+        zone = self._zone(field, stamp, airport)
+        return self._times.localised(actual_moment(stamp, day, zone, due), airport)
 
     def localised(self, row: Row, block: Block, origin: str, destination: str) -> Block:
         """On the clocks of its airports."""
@@ -100,7 +98,7 @@ class RowClocks:
         )
 
     def _zone(self, field: str, stamp: Stamp, airport: str) -> tzinfo:
-        airport_field = "origin" if field == "departure" else "destination"
+        airport_field = "origin" if field.endswith("departure") else "destination"
         return self._times.zone(stamp, self._modes[field], airport, airport_field)
 
 
@@ -111,7 +109,8 @@ def airports_of(row: Row) -> tuple[str, str]:
 
 
 def _time_modes(table: Table, times: TableTimes) -> dict[str, TimeMode | None]:
-    modes = {field: times.mode(field) for field in ("departure", "arrival", "actual_arrival")}
+    fields = ("departure", "arrival", "actual_departure", "actual_arrival")
+    modes = {field: times.mode(field) for field in fields}
     date_mode = times.marked_mode("date")
     if date_mode and date_mode != (modes["departure"] or "local"):
         raise table.header.fault(

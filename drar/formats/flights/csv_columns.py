@@ -13,6 +13,8 @@ from drar.formats.values.dates import is_date
 DATE_PARTS = ("year", "month", "day")
 DAYS_FIELDS = ("weekdays", *WEEKDAY_FIELDS)
 PERIOD_FIELDS = ("valid_from", "valid_to", "period")
+
+ARRIVAL_FIELDS = ("actual_arrival", "arrival_delay")
 _NEEDED_COLUMNS = {
     "origin (such as origin, from or ORIGIN)": {"origin", "route"},
     "destination (such as destination, to or DEST)": {"destination", "route"},
@@ -46,7 +48,7 @@ _TOPICS = {
 
 def is_timetable(table: Table) -> bool:
     """Whether its rows have no date, but fly daily or on given weekdays."""
-    if {"date", "day", "actual_arrival", "arrival_delay"} & table.columns.keys():
+    if table.has_any(("date", "day", *ARRIVAL_FIELDS)):
         return False
     dates = (split_date(text) for text in table.values_of("departure"))
     return not any(clock and is_date(day) for day, clock in dates)
@@ -78,14 +80,17 @@ def _settle_vague_times(table: Table) -> None:
     """A header such as "Arr Time" may be the scheduled time or the actual one."""
     columns, bts = table.columns, is_bts(table.headers)
     holds_actuals = bts and any(_OUTCOME_KEY.search(header_key(name)) for name in table.headers)
-    for event in ("departure", "arrival"):
+    for event in ("arrival", "departure"):
         if (vague := columns.pop(f"some_{event}", None)) is None:
             continue
         if event not in columns and not holds_actuals:
             columns[event] = vague
         # "Arrival (local)" beside "STA (UTC)" repeats the plan; only a record has actual times.
-        elif event == "arrival" and (bts or time_mode_of(table.headers[vague]) is None):
-            columns.setdefault("actual_arrival", vague)
+        elif bts or (
+            time_mode_of(table.headers[vague]) is None
+            and (event == "arrival" or table.has_any(ARRIVAL_FIELDS))
+        ):
+            columns.setdefault(f"actual_{event}", vague)
 
 
 def _drop(table: Table, fields: Sequence[str]) -> None:

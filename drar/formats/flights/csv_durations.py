@@ -16,7 +16,12 @@ from drar.formats.values.distances import block_range
 from drar.formats.values.units import MINUTES, Clue, parse_in, unit_of
 
 _MINUTE = timedelta(minutes=1)
-_FIELDS = ("block_minutes", "arrival_delay", "turn_minutes")
+_FIELDS = ("block_minutes", "departure_delay", "arrival_delay", "turn_minutes")
+_CLOCK_OF = {
+    "block_minutes": "arrival",
+    "departure_delay": "actual_departure",
+    "arrival_delay": "actual_arrival",
+}
 _ENOUGH_CLUES = 200
 _USUAL_TURN_MINUTES = 45
 # For a timetable's row, whose clock times are only compared.
@@ -45,7 +50,7 @@ class Durations:
         """Settled by the row's clock times where it has both, and else by what is usual."""
         if is_bts(self._table.headers):
             return MINUTES
-        other = {"block_minutes": "arrival", "arrival_delay": "actual_arrival"}.get(field)
+        other = _CLOCK_OF.get(field)
         exact = bool(other and self._table.values_of(other))
         clues = list(islice(self._clues(field, exact), _ENOUGH_CLUES))
         key = header_key(self._table.header.get(field))
@@ -76,10 +81,13 @@ class Durations:
         with suppress(CellError):
             day = self._clocks.departure_day(row)
         departures = self._clocks.departures(row, day, origin)
+        if field == "departure_delay":
+            left = self._clocks.actual(row, "actual_departure", day, origin, departures[0])
+            return (left - departures[0]) / _MINUTE
         if field == "arrival_delay" and not row.get("arrival"):
             return None
         block = self._clocks.clocked_block(row, day, departures, destination, None)
         if field == "block_minutes":
             return (block.arrival - block.departure) / _MINUTE
-        actual = self._clocks.clocked_arrival(row, day, destination, block.arrival)
+        actual = self._clocks.actual(row, "actual_arrival", day, destination, block.arrival)
         return (actual - block.arrival) / _MINUTE

@@ -4,7 +4,7 @@ from functools import partial
 
 from drar.formats.faults import CellError, Tally
 from drar.formats.flights.csv_carriers import Carriers
-from drar.formats.flights.csv_columns import is_timetable
+from drar.formats.flights.csv_columns import ARRIVAL_FIELDS, is_timetable
 from drar.formats.flights.csv_rows import LegReader
 from drar.formats.flights.csv_timetable import busiest_week, check_timetable, unrepeated_rows
 from drar.formats.flights.doubles import without_doubles
@@ -40,7 +40,7 @@ def read_csv(
     reader = LegReader(table, times, carriers, options)
     for field in reader.durations.parsers:
         restate(reading, field, partial(reader.durations.explain, field))
-    has_outcomes = "actual_arrival" in table.columns or "arrival_delay" in table.columns
+    has_outcomes = table.has_any(ARRIVAL_FIELDS)
     # In a record of operations, a cancelled flight was still planned.
     is_plan = not (has_outcomes or is_bts(table.headers))
     legs: list[Leg] = []

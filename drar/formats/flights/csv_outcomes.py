@@ -1,10 +1,11 @@
-"""What became of the flight in a row: whether it was flown, and when it arrived."""
+"""What became of the flight in a row: whether it was flown, and when it left and arrived."""
 
 from datetime import date, datetime, timedelta
 
 from drar.errors import quoted
 from drar.formats.faults import CellError, Tally
 from drar.formats.flights.csv_clocks import RowClocks
+from drar.formats.flights.csv_columns import ARRIVAL_FIELDS
 from drar.formats.flights.csv_durations import Durations
 from drar.formats.options import ReadOptions
 from drar.formats.tables.columns import header_key, is_bts
@@ -27,6 +28,7 @@ class Outcomes:
         self._statuses = Statuses(table.text.name, options.statuses)
         self._doubts = Tally(table.text.name, "kept")
         self._is_bts = is_bts(table.headers)
+        self._is_record = table.has_any(ARRIVAL_FIELDS)
         # "Delay" alone may be at departure.
         self._delay_is_vague = header_key(table.header.get("arrival_delay")).startswith("delay")
 
@@ -39,20 +41,63 @@ class Outcomes:
                 return flag
         return self._statuses.read(row.get("status"), row.place()) if row.get("status") else "flown"
 
-    def actual_arrival(
+    def read(
+        self,
+        row: Row,
+        day: date,
+        origin: str,
+        destination: str,
+        departure: datetime,
+        arrival: datetime,
+    ) -> tuple[str, datetime | None, datetime | None]:
+        """The outcome, the actual departure and the actual arrival, given the scheduled times."""
+        if not self._is_record:
+            return "flown", None, None
+        outcome, time = self.outcome(row), row.cells.get("actual_arrival")
+        if outcome == "flown" and time:
+            outcome = outcome_of(time) or outcome
+        landed = self._arrival(row, day, destination, arrival) if outcome == "flown" else None
+        # Others may fill in the times of a flight that never moved.
+        if outcome == "cancelled" and not self._is_bts:
+            return outcome, None, None
+        try:
+            left = self._departure(row, day, origin, departure, landed)
+        except CellError as error:
+            if outcome_of(row.get("actual_departure")) == "cancelled" and not landed:
+                return "cancelled", None, None
+            # Only a live plan needs it, so the flight is kept.
+            reason = f"the actual departure is left out: {error.reason}"
+            self._doubts.add(reason, row.place_and_cell(error.field))
+            left = None
+        return outcome, left, landed
+
+    def _departure(
+        self, row: Row, day: date, origin: str, scheduled: datetime, landed: datetime | None
+    ) -> datetime | None:
+        if row.cells.get(field := "departure_delay"):
+            left = scheduled + row.read(field, self._durations.parsers[field])
+            # BTS works the delay out from that very time.
+            if not self._is_bts:
+                self._compare(row, "departure", day, origin, left)
+        elif row.cells.get(field := "actual_departure"):
+            left = self._clocks.actual(row, field, day, origin, scheduled)
+            if landed and (days := (landed - left).days) > 0:
+                left = self._clocks.actual(row, field, day, origin, left + timedelta(days))
+        else:
+            return None
+        if landed and landed <= left:
+            raise CellError("it is not before the actual arrival", field)
+        return left
+
+    def _arrival(
         self, row: Row, day: date, destination: str, scheduled: datetime
     ) -> datetime | None:
-        cells = row.cells
-        if "actual_arrival" not in cells and "arrival_delay" not in cells:
-            return None
-        time, delay = cells.get("actual_arrival"), cells.get("arrival_delay")
-        if self.outcome(row) != "flown" or (time and outcome_of(time) in ("cancelled", "diverted")):
-            return None
+        time, delay = row.cells.get("actual_arrival"), row.cells.get("arrival_delay")
         if delay and not (time and self._delay_is_vague):
             return self._delayed(row, day, destination, scheduled)
         # In BTS, an arrival time with no delay is a diverted flight's, maybe at another airport.
         if time and not (self._is_bts and delay == ""):
-            return self._clocks.clocked_arrival(row, day, destination, scheduled)
+            return self._clocks.actual(row, "actual_arrival", day, destination, scheduled)
         if time is None and not self._is_bts and "0" not in self._table.values_of("arrival_delay"):
             self._doubts.add(
                 "a blank delay is read as no arrival; if it means on time, write 0",
@@ -67,24 +112,26 @@ class Outcomes:
                 "the delay was read as that of the arrival; if it is, name it arrival_delay",
                 row.place("arrival_delay"),
             )
-        elif row.get("actual_arrival") and self._disagrees(row, day, destination, arrival):
-            header = quoted(row.headers["arrival_delay"])
-            self._doubts.add(
-                "the delay, which was used, disagrees with the actual arrival; "
-                f"--ignore-column {header} takes that instead",
-                row.place_and_cell("arrival_delay"),
-            )
+        else:
+            self._compare(row, "arrival", day, destination, arrival)
         return arrival
 
-    def _disagrees(self, row: Row, day: date, destination: str, arrival: datetime) -> bool:
+    def _compare(self, row: Row, event: str, day: date, airport: str, moment: datetime) -> None:
+        """Notes it if the event's clock time is not the `moment` that its delay gives."""
+        if not row.cells.get(field := f"actual_{event}"):
+            return
         try:
-            stamp = self._clocks.stamp(row, "actual_arrival")
+            stamp = self._clocks.stamp(row, field)
             # Nearly all rows pass this test, which is far quicker than the whole one.
-            if not stamp.day and stamp.clock.seconds == arrival.hour * 3600 + arrival.minute * 60:
-                return False
-            return (
-                abs(self._clocks.clocked_arrival(row, day, destination, arrival) - arrival)
-                > _MINUTE
-            )
+            if not stamp.day and stamp.clock.seconds == moment.hour * 3600 + moment.minute * 60:
+                return
+            clocked = self._clocks.actual(row, field, day, airport, moment)
         except CellError:
-            return False  # Only a cross-check here.
+            return  # Only a cross-check here.
+        if abs(clocked - moment) > _MINUTE:
+            header = quoted(row.headers[f"{event}_delay"])
+            self._doubts.add(
+                f"the delay, which was used, disagrees with the actual {event}; "
+                f"--ignore-column {header} takes that instead",
+                row.place_and_cell(f"{event}_delay"),
+            )

@@ -67,6 +67,9 @@ class LegReader:
         seller, operator = self._carriers.seller_and_operator(row)
         departure, arrival, _ = self.clocks.localised(row, block, origin, destination)
         cells = row.cells
+        outcome, left, landed = self.outcomes.read(
+            row, day, origin, destination, departure, arrival
+        )
         return Leg(
             carrier=operator,
             number=row.read("number", partial(codes.flight_number, seller)),
@@ -77,11 +80,13 @@ class LegReader:
             day=departure.date(),
             departure=departure,
             arrival=arrival,
-            actual_arrival=self.outcomes.actual_arrival(row, day, destination, arrival),
+            actual_arrival=landed,
             # Checked like a code, but kept as written.
             id=row.get("id") if "id" in cells and row.read("id", codes.code) else None,
             turn_minutes=self._turn(row) if cells.get("turn_minutes") else None,
             terms=self._terms(row) if self._has_terms else None,
+            actual_departure=left,
+            outcome=outcome,
         )
 
     def _terms(self, row: Row) -> Terms:

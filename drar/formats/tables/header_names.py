@@ -138,6 +138,9 @@ _LEG_KEYS: dict[str, list[str]] = {
     "window_minutes": _joined(
         ("retime", "retiming", "retimewindow", "retimingwindow", "window", "maxshift"), _MINUTES
     ),
+    "actual_departure": [*_times(_ACTUAL, _DEPARTURE), "atd", "aobt", "actualtimeofdeparture"],
+    "actual_departure_date": _joined(_ACTUAL, ("departuredate", "depdate")),
+    "departure_delay": _joined(("depdelay", "departuredelay"), _UNITS),
     "actual_arrival": [*_times(_ACTUAL, _ARRIVAL), "ata", "aibt", "actualtimeofarrival"],
     "actual_arrival_date": _joined(_ACTUAL, ("arrivaldate", "arrdate")),
     "arrival_delay": _joined(("arrdelay", "arrivaldelay", "delay"), _UNITS),

@@ -28,10 +28,10 @@ from drar.formats.values.zones import AirportZones, on_clock_of
 
 _Value = TypeVar("_Value")
 _BARE_CLOCK = re.compile(r"\d{1,4}|\d\d?:\d\d")
-TIME_FIELDS = ("departure", "arrival", "actual_arrival", "start", "end")
+TIME_FIELDS = ("departure", "arrival", "actual_departure", "actual_arrival", "start", "end")
 DATE_FIELDS = (
-    *("date", "arrival_date", "actual_arrival_date", "valid_from", "valid_to"),
-    *("start_date", "end_date"),
+    *("date", "arrival_date", "actual_departure_date", "actual_arrival_date"),
+    *("valid_from", "valid_to", "start_date", "end_date"),
 )
 COUNTER_DATES = ("last_done", "next_due")
 

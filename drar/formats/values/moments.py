@@ -13,7 +13,7 @@ _DAY = timedelta(days=1)
 # The longest scheduled flights take 19 hours. Beyond this, an arrival with no date is far more
 # likely a slip that puts it just before the departure.
 LONGEST_UNDATED_SPAN = timedelta(hours=21)
-_EARLIEST_ARRIVAL = timedelta(hours=4)
+_MOST_EARLY = timedelta(hours=4)
 _MIDNIGHT = time()
 
 
@@ -68,11 +68,11 @@ def scheduled_block(
 
 
 def actual_moment(stamp: Stamp, day: date, zone: tzinfo, scheduled: datetime) -> datetime:
-    """The arrival that a stamp means. With no date, it is from 4 hours early to 20 late."""
+    """The actual time that a stamp means. With no date, it is from 4 hours early to 20 late."""
     if stamp.is_dated:
         moments = moments_of(stamp, day, zone)
     else:
-        moments = _next_moments(stamp, day, zone, scheduled - _EARLIEST_ARRIVAL)
+        moments = _next_moments(stamp, day, zone, scheduled - _MOST_EARLY)
     return min(moments, key=lambda moment: abs(moment - scheduled))
 
 
