@@ -1,5 +1,6 @@
 """What is known of an airport by any of its codes: IATA, ICAO or a former one."""
 
+import unicodedata
 from functools import cache
 from math import asin, cos, radians, sin, sqrt
 from typing import Literal, NamedTuple
@@ -46,7 +47,7 @@ def find_airport(code: str) -> Airport | None:
 
 def airport_key(name: str, *, may_be_icao: bool = True) -> str:
     """What all names of one airport share. The table is read only for an ICAO code."""
-    code = name.strip().upper()
+    code = unicodedata.normalize("NFKC", name).strip().upper()
     if may_be_icao and len(code) == 4 and (airport := find_airport(code)):
         code = airport.code
     return _CODES_OF.get(code, (code,))[0]

@@ -57,6 +57,8 @@ def _doubles(places: list[tuple[_Path, str]]) -> Iterator[_Double]:
     first = {name: path for path, name in reversed(places)}
     is_mixed = {len(name.strip()) for name in counts} >= {3, 4}
     usual: dict[str, str] = {}
-    for name in sorted(counts, key=lambda name: (-counts[name], not name.isupper())):
+    for name in sorted(
+        counts, key=lambda name: (-counts[name], not name.isascii(), not name.isupper())
+    ):
         if (other := usual.setdefault(airport_key(name, may_be_icao=is_mixed), name)) != name:
             yield first[name], name, other

@@ -7,7 +7,7 @@ The names below are public. The modules are not, and the data runs through them 
     values     a cell to a code, a date or a time
     flights    rows and SSIM records to `legs`
     rules      rows to tails, checks, maintenance slots and turn times
-    assembly   legs and rules to the parts of a request
+    assembly   legs and rules to the parts of a request, also a live one
     importing  all of that, in one call
     writing    and back: a result's new times into an SSIM file
 """

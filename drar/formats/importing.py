@@ -5,14 +5,21 @@ import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 
+from pydantic import ValidationError
+
+from drar.errors import pointer_to, quoted
 from drar.formats.assembly.aircraft import aircraft_fields
 from drar.formats.assembly.airports import AirportSpellings
 from drar.formats.assembly.checks import checks_by_fleet, distinct_checks
 from drar.formats.assembly.choices import idle_choices
 from drar.formats.assembly.fleets import one_fleet_per_tail, with_fleets
 from drar.formats.assembly.history import assumed_delays, delays_before
+from drar.formats.assembly.live.day import ended_by, live_day
+from drar.formats.assembly.live.moment import moment_and_days, parse_now
+from drar.formats.assembly.live.planning import build_live_plan
 from drar.formats.assembly.maintenance import SlotPlacer
 from drar.formats.assembly.notes import Notes
 from drar.formats.assembly.outfitting import Outfitter
@@ -38,7 +45,10 @@ from drar.formats.rules.turn_times import read_turn_times
 from drar.formats.tables.opening import ReadLog
 from drar.formats.text import InputFile, Source
 from drar.phrases import listed
-from drar.request import Connections, ModelSettings, Request, Retiming, TurnTime
+from drar.request import Connections, Request, Retiming, TurnTime
+
+# So that the answer is a short list of swaps.
+_LIVE_CHANGE_PENALTY = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +85,7 @@ def import_request(
     *,
     date: datetime.date | None = None,
     days: int | None = None,
+    now: datetime.datetime | str | None = None,
     carrier: str | None = None,
     fleets: Source | None = None,
     fleet: str | None = None,
@@ -100,6 +111,8 @@ def import_request(
         date: The first local day of departure. Needed for a timetable with no dates or periods,
             and for a file of over a week unless `days` is given.
         days: How many days to route. Default: one from `date`, or else all of the file.
+        now: Makes a live request for that moment, from nothing that happened later. It settles
+            `date`. With no offset, it is local time at the busiest airport.
         carrier: The airline's code, if the files hold several.
         fleets: A table of each tail's fleet, which overrides the schedule's own column. It may
             also hold counters, capabilities and costs per hour.
@@ -133,11 +146,15 @@ def import_request(
     has_law = delay_mean_minutes is not None or delay_deviation_minutes is not None
     if has_law and history:
         raise FileError("--delay-mean and --delay-deviation stand in for --history. Give one kind")
+    moment = None if now is None else parse_now(now)
+    if moment and (retiming or aircraft):
+        other = "--retime: flights wait instead" if retiming else "--aircraft: it needs the tails"
+        raise FileError(f"--now can't be used with {other}")
     options = options or ReadOptions()
     log, airports = ReadLog(), AirportSpellings()
     warnings, notes = log.warnings, Notes(log.warnings)
 
-    with _showing_readings(log):
+    with _showing_readings(log), _refusing_invalid_parts():
         kinds = read_checks(checks, options, log) if checks else []
         tails = read_tails(fleets, options, log, [one.name for one in kinds]) if fleets else None
         tail_fleets = tails.fleets if tails else {}
@@ -151,20 +168,31 @@ def import_request(
         if slots:
             slots.slots[:] = [replace(s, airport=airports.of(s.airport)) for s in slots.slots]
 
+        if moment:
+            moment, asked = moment_and_days(moment, file, asked, days or 1, options, notes)
         period = asked or default_days(file, days)
         all_legs = legs_on(file, period, skip_bad_rows)
         warnings += days_not_covered(file, period)
         carrier = sole_carrier(file.name, all_legs)
-        all_legs = one_fleet_per_tail(with_fleets(all_legs, tail_fleets), warnings)
+        records = cache(
+            partial(_read_history, history, schedule, file, options, carrier, airports, log)
+        )
+        day = live = None
+        if moment:
+            own = [leg for leg in file.legs if leg.carrier in (carrier, "")]
+            day = live_day(moment, period, own, records(), tail_fleets, warnings)
+            all_legs = day.legs
+        else:
+            all_legs = one_fleet_per_tail(with_fleets(all_legs, tail_fleets), warnings)
         if (fleets or file.has_outcomes) and not any(leg.fleet for leg in all_legs):
             warnings.append(_no_fleets_warning(fleets if tail_fleets else None))
         legs = of_fleet(all_legs, fleet)
-        plan = build_plan(
-            legs,
-            *_turns(legs, min_turn_minutes, turn_times, options, log),
-            slots=slots.slots if slots else (),
-            left_out=all_legs if fleet else (),
-        )
+        turns = _turns(legs, min_turn_minutes, turn_times, options, log)
+        held = slots.slots if slots else []
+        if day:
+            plan, live = build_live_plan(day, legs, *turns, held)
+        else:
+            plan = build_plan(legs, *turns, slots=held, left_out=all_legs if fleet else ())
         warnings += unknown_fleet_left_out(all_legs, plan.legs.values()) if fleet else []
         notes.extend(plan.notes)
         placer = (
@@ -179,31 +207,39 @@ def import_request(
         if isinstance(fleet_fields["aircraft"], list):
             fleet_fields["aircraft"] = outfitted = outfitter.outfitted(fleet_fields["aircraft"])
         warnings += outfitter.warnings(outfitted)
-        retiming = retiming_of(retiming, plan.flights, options, warnings)
+        retiming = None if live else retiming_of(retiming, plan.flights, options, warnings)
 
         if has_law:
             delays = assumed_delays(delay_mean_minutes, delay_deviation_minutes, warnings)
         else:
-            records = _read_history(history, schedule, file, options, carrier, airports, log)
+            past = ended_by(moment, records(), period) if moment else records()
             delays = delays_before(
-                records, period.first, history_days, warnings, asked_for=bool(history)
+                past,
+                period.first,
+                history_days,
+                warnings,
+                asked_for=bool(history),
+                with_departures=bool(live),
             )
         warnings += [*airports.warnings(), *idle_choices(options, log.readings, airports)]
-    request = Request.model_validate(
-        {
-            "name": " ".join(filter(None, (carrier, fleet and legs[0].fleet, str(period)))),
-            "flights": outfitter.flights_for(outfitted),
-            **fleet_fields,
-            "min_turn_minutes": plan.min_turn_minutes,
-            **({"turn_times": plan.turn_times} if plan.turn_times else {}),
-            **({"connections": Connections(required=plan.through)} if plan.through else {}),
-            **({"checks": distinct_checks(programme)} if any(programme.values()) else {}),
-            **({"retiming": retiming} if retiming else {}),
-            "delays": delays,
-            **({"model": ModelSettings(cost_per_delay_minute=price)} if price else {}),
-            **({"assumptions": notes.assumptions} if notes.assumptions else {}),
-        }
-    )
+        model = {"cost_per_delay_minute": price} if price else {}
+        model |= {"change_penalty": _LIVE_CHANGE_PENALTY} if live else {}
+        request = Request.model_validate(
+            {
+                "name": " ".join(filter(None, (carrier, fleet and legs[0].fleet, str(period)))),
+                "flights": outfitter.flights_for(outfitted),
+                **fleet_fields,
+                "min_turn_minutes": plan.min_turn_minutes,
+                **({"turn_times": plan.turn_times} if plan.turn_times else {}),
+                **({"connections": Connections(required=plan.through)} if plan.through else {}),
+                **({"checks": distinct_checks(programme)} if any(programme.values()) else {}),
+                **({"retiming": retiming} if retiming else {}),
+                "delays": delays,
+                **({"live": live} if live else {}),
+                **({"model": model} if model else {}),
+                **({"assumptions": notes.assumptions} if notes.assumptions else {}),
+            }
+        )
     return Imported(request=request, warnings=list(dict.fromkeys(warnings)), readings=log.readings)
 
 
@@ -222,6 +258,19 @@ def _showing_readings(log: ReadLog) -> Iterator[None]:
             reading.warnings = [
                 one for one in dict.fromkeys(log.warnings) if one.startswith(starts)
             ]
+
+
+@contextmanager
+def _refusing_invalid_parts() -> Iterator[None]:
+    """A value can pass its reader and still be too much for a request, such as a long name."""
+    try:
+        yield
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise FileError(
+            f"The files and choices make no valid request: {error.title}{pointer_to(*fault['loc'])}"
+            f", {quoted(str(fault['input']))}: {fault['msg']}"
+        ) from None
 
 
 def _no_fleets_warning(table: Source | None) -> str:

@@ -116,6 +116,8 @@ class LegFile:
     """Whether it says when flights really arrived, and so can serve as history."""
     span: DayRange | None
     """The days that it covers."""
+    has_departures: bool = False
+    """Whether it says when they really left."""
 
 
 def with_one_spelling_per_tail(legs: Iterable[Leg]) -> Iterator[Leg]:

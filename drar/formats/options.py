@@ -1,5 +1,6 @@
 """What a user can say about files that don't say it themselves."""
 
+import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
@@ -13,6 +14,8 @@ Outcome = Literal["flown", "cancelled", "diverted"]
 TimeMode = str
 """One of `CLOCKS`, or the IANA name of one clock for all airports."""
 CLOCKS = ("local", "utc", "force-local")
+# Python takes these for text encodings, but they read escapes, and some yield half a character.
+_ESCAPING_CODECS = ("unicode-escape", "raw-unicode-escape", "utf-7", "punycode", "idna")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,11 +47,21 @@ class ReadOptions:
     that reads uploads sets it to what its memory allows."""
 
     def __post_init__(self) -> None:
+        if self.encoding and not is_code_page(self.encoding):
+            raise FileError(f"--encoding: {quoted(self.encoding)} is unknown; try cp1252")
         _check_choice("--date-order", self.date_order, get_args(DateOrder))
         if self.times is not None and self.times not in CLOCKS:
             named_zone(self.times, f"--times must be one of {', '.join(CLOCKS)}, or a zone")
         for outcome in self.statuses.values():
             _check_choice("--status: a word's meaning", outcome, get_args(Outcome))
+
+
+def is_code_page(name: str) -> bool:
+    try:
+        b"a".decode(name, "ignore")
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(name).name not in _ESCAPING_CODECS
 
 
 def named_zone(name: str, context: str = "--zone") -> ZoneInfo:

@@ -108,17 +108,12 @@ def _encoding_of(name: str, content: bytes, given: str | None) -> str | None:
     chosen = _marked_encoding(content)
     if chosen is None and _first_undecodable_line(content, "utf-8") is None:
         return "utf-8"
-    chosen = chosen or given
+    chosen = chosen or given or None
     if chosen is None:
         if b"\x00" in content[:4096]:
             raise FileError(f"{name}: is not a text file. Export it as CSV, SSIM or a workbook")
         return None
-    try:
-        b"a".decode(chosen, "ignore")
-        line = _first_undecodable_line(content, chosen)
-    except (LookupError, UnicodeError):
-        raise FileError(f"--encoding: {quoted(chosen)} is unknown; try cp1252") from None
-    if line is not None:
+    if (line := _first_undecodable_line(content, chosen)) is not None:
         raise FileError(f"{name}, row {line}: is not valid {chosen}. Check --encoding")
     return chosen
 
@@ -143,4 +138,6 @@ def _first_undecodable_line(content: bytes, encoding: str) -> int | None:
             decoder.decode(content[start:end], final=end >= len(content))
         except UnicodeDecodeError as error:
             return content.count(b"\n", 0, start + error.start) + 1
+        except UnicodeError:
+            return 1  # UTF-16 or UTF-32 with no byte-order mark.
     return None

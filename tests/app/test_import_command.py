@@ -169,3 +169,9 @@ def test_an_ssim_schedule_is_retimed_and_written_back(tmp_path):
     flights = json.loads(run("import", "new.ssim").stdout)["flights"]
     assert [flight["departure"][11:16] for flight in flights] == ["09:40", "13:20", "17:00"]
     assert "is not a result" in run("write-ssim", "old.ssim", *["request.json"] * 2).stderr
+
+
+def test_now_makes_a_live_request_and_says_how_the_day_stands():
+    outcome = run("import", "a.csv", "--now", "2026-01-20T10:00")
+    assert json.loads(outcome.stdout)["live"]["now"] == "2026-01-20T10:00:00-07:00"
+    assert "1 landed, 0 in the air, 0 cancelled, 0 to leave" in outcome.stderr

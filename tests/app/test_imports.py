@@ -72,6 +72,12 @@ def test_the_client_gets_what_the_library_gives(api):
     assert json.loads(imported.to_json()) == json.loads(expected.to_json())
 
 
+def test_now_gives_a_live_request_that_can_be_submitted(api):
+    request = post(api, ONTIME.read_bytes(), now="2026-07-01T18:00Z").json()["request"]
+    assert request["live"]["now"] == "2026-07-01T18:00:00Z"
+    assert api.post("/v1/jobs", json=request).is_success
+
+
 def test_a_file_that_cannot_be_read_comes_back_with_its_reading(api):
     response = post(api)
     assert faults(response) == [("", "import_failed")]
@@ -103,6 +109,7 @@ def test_a_path_is_never_opened(api, tmp_path, name):
         ({"encoding": "cp\0"}, ("/encoding", "invalid_text")),
         ({"curfews": "DEN"}, ("/curfews/0", "invalid_time")),
         ({"curfews": "DEN=25:00-07:00"}, ("/curfews/0/start", "invalid_time")),
+        ({"now": "noon"}, ("", "import_failed")),
         ({"days": "0"}, ("", "import_failed")),
         ({"carrier": "X" * 200}, ("", "import_failed")),
         ({"encoding": "unicode_escape"}, ("/encoding", "invalid_text")),

@@ -18,7 +18,10 @@ def request(lands, leaves, aircraft, **delays):
     return drar.read_request({"flights": flights, "aircraft": aircraft, "delays": delays})
 
 
-@pytest.mark.parametrize(("usual", "other"), [("DEN", "den"), ("DEN", "KDEN"), ("PBI", "DJT")])
+@pytest.mark.parametrize(
+    ("usual", "other"),
+    [("DEN", "den"), ("DEN", "KDEN"), ("PBI", "DJT"), ("DEN", "\uff24\uff25\uff2e")],
+)
 def test_a_second_name_is_given_as_the_cause_of_a_shortage(usual, other):
     [fault] = drar.validate(request(usual, other, 1)).errors
     assert (fault.code, fault.pointer) == ("airport_has_two_names", "/flights/1/origin")

@@ -39,6 +39,14 @@ def import_files(
         typer.Option("--date", metavar="YYYY-MM-DD", help="The first local day of departure."),
     ] = None,
     days: Annotated[int | None, typer.Option(help="How many days. Default: 1 with --date.")] = None,
+    now: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME",
+            help="Build a live request from what was known then, as 2026-03-17T14:00-06:00. "
+            "With no offset, it is local at the busiest airport.",
+        ),
+    ] = None,
     carrier: Annotated[str | None, typer.Option(help="The airline, if there are several.")] = None,
     output: Annotated[
         Path,
@@ -127,6 +135,7 @@ def import_files(
                 [source(path) for path in history],
                 date=_day(first_day),
                 days=days,
+                now=now,
                 carrier=carrier,
                 fleets=fleets and source(fleets),
                 fleet=fleet,
@@ -222,5 +231,18 @@ def _summary(request: "Request") -> str:
         f"{request.name}: {len(request.flights):,} flights{_assumed(request.flights)}, "
         f"{aircraft:,} aircraft{_assumed(tails)}, {rules}"
         f"{'other ' * bool(extras['turn time'])}turns of {request.min_turn_minutes:g} minutes; "
-        f"{delays}"
+        f"{delays}{_state(request)}"
+    )
+
+
+def _state(request: "Request") -> str:
+    if not request.live:
+        return ""
+    updates = request.live.flights.values()
+    landed = sum(update.actual_arrival is not None for update in updates)
+    cancelled = sum(update.cancelled for update in updates)
+    return (
+        f". At {request.live.now.isoformat(timespec='minutes')}: {landed:,} landed, "
+        f"{len(updates) - landed - cancelled:,} in the air, {cancelled:,} cancelled, "
+        f"{len(request.flights) - len(updates):,} to leave"
     )

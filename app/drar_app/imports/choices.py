@@ -64,6 +64,11 @@ class ImportChoices(BaseModel):
 
     date: Day | None = _choice("--date", "First day", "Needed if the file has over a week.")
     days: int | None = _choice("--days", "Days", "1, if there is a first day.")
+    now: Title | None = _choice(
+        "--now",
+        "Live, as of",
+        "As 2026-03-17 14:00, local at the busiest airport or with an offset.",
+    )
     fleet: Title | None = _choice("--fleet", "Fleet", "All of them, if left empty.")
     carrier: Title | None = _choice("--carrier", "Airline", "Its code, if the files hold several.")
     min_turn_minutes: float | None = _choice(

@@ -1,10 +1,8 @@
 """The kinds of value that an upload's parts hold."""
 
-import codecs
 import datetime
 import re
 import zoneinfo
-from contextlib import suppress
 from functools import cache
 from typing import Annotated
 
@@ -12,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Wit
 from pydantic_core import PydanticCustomError
 
 from drar.formats import InputFile
-from drar.formats.options import CLOCKS
+from drar.formats.options import CLOCKS, is_code_page
 from drar.request import Curfew
 from drar.request.values import Title
 
@@ -63,15 +61,8 @@ def _airport_zone(pair: str) -> str:
 
 
 def _code_page(name: str) -> str:
-    # These can yield half a surrogate pair, which no answer could hold.
-    with suppress(LookupError):
-        if codecs.lookup(name).name in (
-            "unicode-escape",
-            "raw-unicode-escape",
-            "utf-7",
-            "punycode",
-        ):
-            raise PydanticCustomError("invalid_text", "Expected a code page such as cp1252")
+    if not is_code_page(name):
+        raise PydanticCustomError("invalid_text", "Expected a code page such as cp1252")
     return name
 
 

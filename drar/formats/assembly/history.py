@@ -10,13 +10,19 @@ from drar.request import AssumedDelays, Delays, PastFlight
 
 
 def delays_before(
-    records: Sequence[Leg], first_day: date, day_count: int, warnings: list[str], *, asked_for: bool
+    records: Sequence[Leg],
+    first_day: date,
+    day_count: int,
+    warnings: list[str],
+    *,
+    asked_for: bool,
+    with_departures: bool = False,
 ) -> Delays:
     """The history of a schedule that starts on `first_day`. If `asked_for`, there must be one."""
     if past := _last_days(records, first_day, day_count):
         if asked_for:
             warnings += _left_out(records, past, first_day)
-        return Delays(history=past_flights(past))
+        return Delays(history=past_flights(past, with_departures=with_departures))
     if asked_for:
         raise FileError(
             f"--history: no actual arrival before {first_day}, the schedule's first day. "

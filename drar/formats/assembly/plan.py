@@ -87,7 +87,7 @@ def build_plan(
         if several_fleets and leg.fleet == UNKNOWN_FLEET
     }
     return Plan(
-        flights=[_flight(key, leg, fleets_matter, pins.get(leg)) for key, leg in by_id.items()],
+        flights=[flight_of(key, leg, fleets_matter, pins.get(leg)) for key, leg in by_id.items()],
         tails=[_aircraft(name, own, recorded, fleets_matter) for name, own in named.items()],
         routes=[Route(aircraft=name, flights=[ids[leg] for leg in named[name]]) for name in named],
         through=[(ids[leg], ids[after]) for leg, after in links.through.items()],
@@ -108,7 +108,7 @@ def _named(rotations: Sequence[Rotation]) -> dict[str, list[Leg]]:
     return {tail: tails[tail] for tail in sorted(tails)} | dict(zip(names, added, strict=False))
 
 
-def _flight(flight_id: str, leg: Leg, names_fleet: bool, pin: str | None) -> Flight:
+def flight_of(flight_id: str, leg: Leg, names_fleet: bool, pin: str | None) -> Flight:
     terms = leg.terms._asdict() if leg.terms else {}
     # What is left unset stays out of the request's JSON.
     return Flight.model_validate(

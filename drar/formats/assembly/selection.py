@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from drar.formats.assembly.fleets import listed_tails
+from drar.formats.assembly.fleets import UNKNOWN_FLEET, listed_tails
 from drar.formats.faults import FileError, stop_for_bad_rows
 from drar.formats.legs import DayRange, Leg, LegFile
 from drar.phrases import counted, listed
@@ -63,7 +63,8 @@ def of_fleet(legs: list[Leg], fleet: str | None) -> list[Leg]:
 def unknown_fleet_left_out(legs: Sequence[Leg], flown: Iterable[Leg]) -> list[str]:
     """A warning for the legs that may be of the chosen fleet, but are not among those `flown`."""
     taken = {replace(leg, fleet=None) for leg in flown}
-    unknown = [leg for leg in legs if leg.fleet is None and leg not in taken]
+    untyped = (replace(leg, fleet=None) for leg in legs if leg.fleet in (None, UNKNOWN_FLEET))
+    unknown = [leg for leg in untyped if leg not in taken]
     flights = counted(len(unknown), "flight")
     return [f"{flights} of unknown fleet left out: {listed_tails(unknown)}"] if unknown else []
 

@@ -14,6 +14,7 @@ DATE_PARTS = ("year", "month", "day")
 DAYS_FIELDS = ("weekdays", *WEEKDAY_FIELDS)
 PERIOD_FIELDS = ("valid_from", "valid_to", "period")
 
+DEPARTURE_FIELDS = ("actual_departure", "departure_delay")
 ARRIVAL_FIELDS = ("actual_arrival", "arrival_delay")
 _NEEDED_COLUMNS = {
     "origin (such as origin, from or ORIGIN)": {"origin", "route"},

@@ -4,7 +4,7 @@ from functools import partial
 
 from drar.formats.faults import CellError, Tally
 from drar.formats.flights.csv_carriers import Carriers
-from drar.formats.flights.csv_columns import ARRIVAL_FIELDS, is_timetable
+from drar.formats.flights.csv_columns import ARRIVAL_FIELDS, DEPARTURE_FIELDS, is_timetable
 from drar.formats.flights.csv_rows import LegReader
 from drar.formats.flights.csv_timetable import busiest_week, check_timetable, unrepeated_rows
 from drar.formats.flights.doubles import without_doubles
@@ -77,7 +77,9 @@ def read_csv(
     if repeat_on and not (legs or bad_rows):
         warnings.append(f"{name}: no row's weekdays and period have a flight on {repeat_on}")
     span = DayRange.covering(leg.day for leg in legs)
-    return LegFile(name, legs, warnings, bad_rows, has_outcomes, span)
+    return LegFile(
+        name, legs, warnings, bad_rows, has_outcomes, span, table.has_any(DEPARTURE_FIELDS)
+    )
 
 
 def _is_no_flight(row: Row) -> bool:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from drar.formats.faults import FileError
+from drar.formats.faults import CellError, FileError
 from drar.formats.flights.csv_columns import FLIGHTS
 from drar.formats.flights.csv_file import read_csv
 from drar.formats.flights.plausibility import implausible_blocks
@@ -12,6 +12,7 @@ from drar.formats.options import ReadOptions
 from drar.formats.readings import Role
 from drar.formats.tables.opening import ReadLog, open_tables
 from drar.formats.text import Source, read_texts
+from drar.formats.values import codes
 
 
 def read_legs(
@@ -31,7 +32,7 @@ def read_legs(
     `day_count` days from that week's start.
     """
     options = options or ReadOptions()
-    carrier = carrier.strip().upper() if carrier else None
+    carrier = _carrier_code(carrier) if carrier else None
     texts = read_texts(path, options)
     # The readings go to the caller's log at once, as a fault should come with them.
     own_log = ReadLog(log.readings if log else [])
@@ -55,4 +56,13 @@ def read_legs(
         readable = " that can be used" if bad_rows else ""
         raise FileError("\n".join([f"{path}: holds no flight{whose}{readable}", *warnings]))
     has_outcomes = any(part.has_outcomes for part in parts)
-    return LegFile(str(path), legs, warnings, bad_rows, has_outcomes, span)
+    has_departures = any(part.has_departures for part in parts)
+    return LegFile(str(path), legs, warnings, bad_rows, has_outcomes, span, has_departures)
+
+
+def _carrier_code(given: str) -> str:
+    try:
+        codes.code(name := given.strip().upper())
+    except CellError as error:
+        raise FileError(f"--carrier: {error.reason}") from None
+    return name

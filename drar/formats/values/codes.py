@@ -1,6 +1,7 @@
 """One spelling for each flight number, tail and airport, so that files agree with each other."""
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from drar.formats.faults import CellError
@@ -35,7 +36,7 @@ def code(text: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def airport(text: str) -> str:
     """`LHR` from lhr or London (LHR). A planner's own names for airports stay as they are."""
-    name = code(text)
+    name = code(unicodedata.normalize("NFKC", text))
     if is_date(split_date(name)[0]) and not (name.isdigit() and len(name) == 5):
         raise CellError("a date, not an airport")
     return match[1] if (match := _BRACKETED.search(name)) else name

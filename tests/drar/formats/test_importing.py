@@ -6,6 +6,7 @@ import pytest
 
 import drar
 from drar.formats import FileError, import_request
+from tests.drar.formats.airline import table
 
 DAY = date(2026, 2, 10)
 PLAN_HEADER = "flight,tail,date,from,to,std,sta\n"
@@ -200,3 +201,18 @@ def test_history_needs_actual_arrivals_before_the_schedule(write):
         import_request(schedule, schedule)
     with pytest.raises(FileError, match="no actual arrival before 2026-02-10"):
         import_request(schedule, write(operations(days=[0, 1]), "later.csv"))
+
+
+@pytest.mark.parametrize(
+    ("number", "choices", "message"),
+    [
+        ("1", {"carrier": "X" * 200}, "--carrier: not a code"),
+        ("1", {"carrier": "Z\aZ"}, "--carrier: not a code"),
+        # In capitals, each of these is three characters.
+        ("\u0390" * 60, {"carrier": "ZZ", "zones": {"A" * 30: "UTC"}}, "Flight/id"),
+    ],
+)
+def test_what_no_request_can_hold_is_a_file_error(number, choices, message):
+    row = f"{number},2026-05-04,{'A' * 30 if 'zones' in choices else 'DEN'},SLC,0800,0930"
+    with pytest.raises(FileError, match=message):
+        table("flight,date,from,to,std,sta", row, **choices)
