@@ -2,7 +2,7 @@
 
 import datetime
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -160,9 +160,8 @@ def import_request(
         tail_fleets = tails.fleets if tails else {}
         slots = read_slots(maintenance, options, log) if maintenance else None
         asked = DayRange.starting(date, days or 1) if date else None
-        file = read_legs(
-            schedule, options, carrier=carrier, timetable_days=asked, day_count=days, log=log
-        )
+        read = partial(read_legs, options=options, log=log, with_departures=bool(moment))
+        file = read(schedule, carrier=carrier, timetable_days=asked, day_count=days)
         file = replace(file, legs=airports.in_legs(file.legs))
         warnings += file.warnings
         if slots:
@@ -175,7 +174,7 @@ def import_request(
         warnings += days_not_covered(file, period)
         carrier = sole_carrier(file.name, all_legs)
         records = cache(
-            partial(_read_history, history, schedule, file, options, carrier, airports, log)
+            partial(_read_history, history, schedule, file, read, carrier, airports, warnings)
         )
         day = live = None
         if moment:
@@ -288,20 +287,19 @@ def _read_history(
     paths: Sequence[Source],
     source: Source,
     schedule: LegFile,
-    options: ReadOptions,
+    read: Callable[..., LegFile],
     carrier: str,
     airports: AirportSpellings,
-    log: ReadLog,
+    warnings: list[str],
 ) -> list[Leg]:
     """The carrier's operated legs. With no paths, they are the schedule's own, if it has any."""
     if not paths and schedule.has_outcomes:
         paths = [source]
-    warnings = log.warnings
     records: list[Leg] = []
     for path in paths:
         file = schedule
         if _identity(path) != _identity(source):
-            file = read_legs(path, options, carrier=carrier, role="history", log=log)
+            file = read(path, carrier=carrier, role="history")
         if not file.has_outcomes:
             raise FileError(
                 f"{path}: can't be history: no column for actual_arrival (such as ATA or ARR_TIME) "

@@ -14,7 +14,8 @@ DATE_PARTS = ("year", "month", "day")
 DAYS_FIELDS = ("weekdays", *WEEKDAY_FIELDS)
 PERIOD_FIELDS = ("valid_from", "valid_to", "period")
 
-DEPARTURE_FIELDS = ("actual_departure", "departure_delay")
+DEPARTURE_FIELDS = ("departure_delay", "actual_departure")
+"""The first that a row has is used."""
 ARRIVAL_FIELDS = ("actual_arrival", "arrival_delay")
 _NEEDED_COLUMNS = {
     "origin (such as origin, from or ORIGIN)": {"origin", "route"},
@@ -59,18 +60,18 @@ def _settle(table: Table) -> None:
     columns = table.columns
     _settle_vague_times(table)
     if not all(part in columns for part in DATE_PARTS):
-        _drop(table, DATE_PARTS)
+        drop_fields(table, DATE_PARTS)
     if "origin" in columns and "destination" in columns:
-        _drop(table, ["route"])
+        drop_fields(table, ["route"])
     if "valid_from" in columns and header_key(table.header.get("date")) == "timeseries":
         # In OAG's exports, that may be the first day of a week or a month.
-        _drop(table, ["date"])
+        drop_fields(table, ["date"])
     if "valid_from" in columns and "valid_to" in columns:
-        _drop(table, ["period"])
+        drop_fields(table, ["period"])
     if not is_timetable(table):
-        _drop(table, (*DAYS_FIELDS, *PERIOD_FIELDS))
+        drop_fields(table, (*DAYS_FIELDS, *PERIOD_FIELDS))
     elif "weekdays" in columns:
-        _drop(table, WEEKDAY_FIELDS)
+        drop_fields(table, WEEKDAY_FIELDS)
     if "operator" in columns and "carrier" in columns and not table.has_blanks("operator"):
         widths = [set(map(len, table.values_of(field))) for field in ("operator", "carrier")]
         if not widths[0] & widths[1]:
@@ -94,7 +95,7 @@ def _settle_vague_times(table: Table) -> None:
             columns.setdefault(f"actual_{event}", vague)
 
 
-def _drop(table: Table, fields: Sequence[str]) -> None:
+def drop_fields(table: Table, fields: Sequence[str]) -> None:
     for field in fields:
         table.doubts.pop(table.columns.pop(field, -1), None)
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from drar.errors import quoted
 from drar.formats.faults import CellError, Tally
 from drar.formats.flights.csv_clocks import RowClocks
-from drar.formats.flights.csv_columns import ARRIVAL_FIELDS
+from drar.formats.flights.csv_columns import ARRIVAL_FIELDS, DEPARTURE_FIELDS
 from drar.formats.flights.csv_durations import Durations
 from drar.formats.options import ReadOptions
 from drar.formats.tables.columns import header_key, is_bts
@@ -29,6 +29,7 @@ class Outcomes:
         self._doubts = Tally(table.text.name, "kept")
         self._is_bts = is_bts(table.headers)
         self._is_record = table.has_any(ARRIVAL_FIELDS)
+        self._departure_fields = [field for field in DEPARTURE_FIELDS if field in table.columns]
         # "Delay" alone may be at departure.
         self._delay_is_vague = header_key(table.header.get("arrival_delay")).startswith("delay")
 
@@ -60,31 +61,31 @@ class Outcomes:
         # Others may fill in the times of a flight that never moved.
         if outcome == "cancelled" and not self._is_bts:
             return outcome, None, None
-        try:
-            left = self._departure(row, day, origin, departure, landed)
-        except CellError as error:
-            if outcome_of(row.get("actual_departure")) == "cancelled" and not landed:
-                return "cancelled", None, None
-            # Only a live plan needs it, so the flight is kept.
-            reason = f"the actual departure is left out: {error.reason}"
-            self._doubts.add(reason, row.place_and_cell(error.field))
-            left = None
-        return outcome, left, landed
+        for field in self._departure_fields:
+            if not (text := row.cells[field]):
+                continue
+            try:
+                return outcome, self._departure(row, field, day, origin, departure, landed), landed
+            except CellError as error:
+                if outcome_of(text) == "cancelled" and not landed:
+                    return "cancelled", None, None
+                # Only a live plan needs it, so the flight is kept.
+                reason = f"the {field.replace('_', ' ')} is left out: {error.reason}"
+                self._doubts.add(reason, row.place_and_cell(field))
+        return outcome, None, landed
 
     def _departure(
-        self, row: Row, day: date, origin: str, scheduled: datetime, landed: datetime | None
-    ) -> datetime | None:
-        if row.cells.get(field := "departure_delay"):
-            left = scheduled + row.read(field, self._durations.parsers[field])
+        self, row: Row, field: str, day: date, origin: str, due: datetime, landed: datetime | None
+    ) -> datetime:
+        if field == "departure_delay":
+            left = due + row.read(field, self._durations.parsers[field])
             # BTS works the delay out from that very time.
             if not self._is_bts:
                 self._compare(row, "departure", day, origin, left)
-        elif row.cells.get(field := "actual_departure"):
-            left = self._clocks.actual(row, field, day, origin, scheduled)
+        else:
+            left = self._clocks.actual(row, field, day, origin, due)
             if landed and (days := (landed - left).days) > 0:
                 left = self._clocks.actual(row, field, day, origin, left + timedelta(days))
-        else:
-            return None
         if landed and landed <= left:
             raise CellError("it is not before the actual arrival", field)
         return left

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from drar.formats.faults import CellError, FileError
-from drar.formats.flights.csv_columns import FLIGHTS
+from drar.formats.flights.csv_columns import DEPARTURE_FIELDS, FLIGHTS, drop_fields
 from drar.formats.flights.csv_file import read_csv
 from drar.formats.flights.plausibility import implausible_blocks
 from drar.formats.flights.ssim_file import is_ssim, read_ssim
@@ -24,12 +24,13 @@ def read_legs(
     day_count: int | None = None,
     role: Role = "schedule",
     log: ReadLog | None = None,
+    with_departures: bool = True,
 ) -> LegFile:
     """The legs in a table or an SSIM file, in its order. Raises `FileError`.
 
     Rows of other carriers than `carrier` are left out. A timetable, which gives weekdays
     rather than dates, yields legs for `timetable_days` only, or else for its busiest week or
-    `day_count` days from that week's start.
+    `day_count` days from that week's start. Without actual departures, it is a little quicker.
     """
     options = options or ReadOptions()
     carrier = _carrier_code(carrier) if carrier else None
@@ -43,6 +44,8 @@ def read_legs(
         if is_ssim(text)
     ]
     for table, reading in open_tables(tables, replace(FLIGHTS, role=role), options, own_log):
+        if not with_departures:
+            drop_fields(table, DEPARTURE_FIELDS)
         parts.append(read_csv(table, reading, options, carrier, timetable_days, day_count))
     bad_rows = [row for part in parts for row in part.bad_rows]
     span = DayRange.covering(day for part in parts for day in part.span or ())

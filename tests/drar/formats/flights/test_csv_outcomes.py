@@ -53,6 +53,7 @@ def test_other_records_name_it_in_many_ways(header, cell):
     [
         ("25:70,", None, "the actual departure is left out: not a time"),
         ("12:00,", None, "not before the actual arrival (first: row 2, column 'ATD'"),
+        ("09:54,14 gate", "17 09:54-0600", "the departure delay is left out"),
         ("09:54,34", "17 10:14-0600", "disagrees with the actual departure"),
     ],
 )
