@@ -10,13 +10,19 @@ from drar.request import AssumedDelays, Delays, PastFlight
 
 
 def delays_before(
-    records: Sequence[Leg], first_day: date, day_count: int, warnings: list[str], *, asked_for: bool
+    records: Sequence[Leg],
+    first_day: date,
+    day_count: int,
+    warnings: list[str],
+    *,
+    asked_for: bool,
+    with_departures: bool = False,
 ) -> Delays:
     """The history of a schedule that starts on `first_day`. If `asked_for`, there must be one."""
     if past := _last_days(records, first_day, day_count):
         if asked_for:
             warnings += _left_out(records, past, first_day)
-        return Delays(history=past_flights(past))
+        return Delays(history=past_flights(past, with_departures=with_departures))
     if asked_for:
         raise FileError(
             f"--history: no actual arrival before {first_day}, the schedule's first day. "
@@ -43,8 +49,8 @@ def assumed_delays(
     return Delays(samples={}, assumed=law)
 
 
-def past_flights(legs: Iterable[Leg]) -> list[PastFlight]:
-    """The legs as a request's `delays.history`."""
+def past_flights(legs: Iterable[Leg], *, with_departures: bool = False) -> list[PastFlight]:
+    """The legs as a request's `delays.history`. Only a live plan has a use for the departures."""
     return [
         PastFlight(
             number=leg.number,
@@ -54,6 +60,7 @@ def past_flights(legs: Iterable[Leg]) -> list[PastFlight]:
             scheduled_departure=leg.departure,
             scheduled_arrival=leg.arrival,
             actual_arrival=leg.actual_arrival,
+            **({"actual_departure": leg.actual_departure} if with_departures else {}),
         )
         for leg in legs
     ]

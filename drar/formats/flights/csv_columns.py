@@ -13,6 +13,10 @@ from drar.formats.values.dates import is_date
 DATE_PARTS = ("year", "month", "day")
 DAYS_FIELDS = ("weekdays", *WEEKDAY_FIELDS)
 PERIOD_FIELDS = ("valid_from", "valid_to", "period")
+
+DEPARTURE_FIELDS = ("departure_delay", "actual_departure")
+"""The first that a row has is used."""
+ARRIVAL_FIELDS = ("actual_arrival", "arrival_delay")
 _NEEDED_COLUMNS = {
     "origin (such as origin, from or ORIGIN)": {"origin", "route"},
     "destination (such as destination, to or DEST)": {"destination", "route"},
@@ -46,7 +50,7 @@ _TOPICS = {
 
 def is_timetable(table: Table) -> bool:
     """Whether its rows have no date, but fly daily or on given weekdays."""
-    if {"date", "day", "actual_arrival", "arrival_delay"} & table.columns.keys():
+    if table.has_any(("date", "day", *ARRIVAL_FIELDS)):
         return False
     dates = (split_date(text) for text in table.values_of("departure"))
     return not any(clock and is_date(day) for day, clock in dates)
@@ -56,18 +60,18 @@ def _settle(table: Table) -> None:
     columns = table.columns
     _settle_vague_times(table)
     if not all(part in columns for part in DATE_PARTS):
-        _drop(table, DATE_PARTS)
+        drop_fields(table, DATE_PARTS)
     if "origin" in columns and "destination" in columns:
-        _drop(table, ["route"])
+        drop_fields(table, ["route"])
     if "valid_from" in columns and header_key(table.header.get("date")) == "timeseries":
         # In OAG's exports, that may be the first day of a week or a month.
-        _drop(table, ["date"])
+        drop_fields(table, ["date"])
     if "valid_from" in columns and "valid_to" in columns:
-        _drop(table, ["period"])
+        drop_fields(table, ["period"])
     if not is_timetable(table):
-        _drop(table, (*DAYS_FIELDS, *PERIOD_FIELDS))
+        drop_fields(table, (*DAYS_FIELDS, *PERIOD_FIELDS))
     elif "weekdays" in columns:
-        _drop(table, WEEKDAY_FIELDS)
+        drop_fields(table, WEEKDAY_FIELDS)
     if "operator" in columns and "carrier" in columns and not table.has_blanks("operator"):
         widths = [set(map(len, table.values_of(field))) for field in ("operator", "carrier")]
         if not widths[0] & widths[1]:
@@ -78,17 +82,20 @@ def _settle_vague_times(table: Table) -> None:
     """A header such as "Arr Time" may be the scheduled time or the actual one."""
     columns, bts = table.columns, is_bts(table.headers)
     holds_actuals = bts and any(_OUTCOME_KEY.search(header_key(name)) for name in table.headers)
-    for event in ("departure", "arrival"):
+    for event in ("arrival", "departure"):
         if (vague := columns.pop(f"some_{event}", None)) is None:
             continue
         if event not in columns and not holds_actuals:
             columns[event] = vague
         # "Arrival (local)" beside "STA (UTC)" repeats the plan; only a record has actual times.
-        elif event == "arrival" and (bts or time_mode_of(table.headers[vague]) is None):
-            columns.setdefault("actual_arrival", vague)
+        elif bts or (
+            time_mode_of(table.headers[vague]) is None
+            and (event == "arrival" or table.has_any(ARRIVAL_FIELDS))
+        ):
+            columns.setdefault(f"actual_{event}", vague)
 
 
-def _drop(table: Table, fields: Sequence[str]) -> None:
+def drop_fields(table: Table, fields: Sequence[str]) -> None:
     for field in fields:
         table.doubts.pop(table.columns.pop(field, -1), None)
 

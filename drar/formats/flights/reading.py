@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from drar.formats.faults import FileError
-from drar.formats.flights.csv_columns import FLIGHTS
+from drar.formats.faults import CellError, FileError
+from drar.formats.flights.csv_columns import DEPARTURE_FIELDS, FLIGHTS, drop_fields
 from drar.formats.flights.csv_file import read_csv
 from drar.formats.flights.plausibility import implausible_blocks
 from drar.formats.flights.ssim_file import is_ssim, read_ssim
@@ -12,6 +12,7 @@ from drar.formats.options import ReadOptions
 from drar.formats.readings import Role
 from drar.formats.tables.opening import ReadLog, open_tables
 from drar.formats.text import Source, read_texts
+from drar.formats.values import codes
 
 
 def read_legs(
@@ -23,15 +24,16 @@ def read_legs(
     day_count: int | None = None,
     role: Role = "schedule",
     log: ReadLog | None = None,
+    with_departures: bool = True,
 ) -> LegFile:
     """The legs in a table or an SSIM file, in its order. Raises `FileError`.
 
     Rows of other carriers than `carrier` are left out. A timetable, which gives weekdays
     rather than dates, yields legs for `timetable_days` only, or else for its busiest week or
-    `day_count` days from that week's start.
+    `day_count` days from that week's start. Without actual departures, it is a little quicker.
     """
     options = options or ReadOptions()
-    carrier = carrier.strip().upper() if carrier else None
+    carrier = _carrier_code(carrier) if carrier else None
     texts = read_texts(path, options)
     # The readings go to the caller's log at once, as a fault should come with them.
     own_log = ReadLog(log.readings if log else [])
@@ -42,6 +44,8 @@ def read_legs(
         if is_ssim(text)
     ]
     for table, reading in open_tables(tables, replace(FLIGHTS, role=role), options, own_log):
+        if not with_departures:
+            drop_fields(table, DEPARTURE_FIELDS)
         parts.append(read_csv(table, reading, options, carrier, timetable_days, day_count))
     bad_rows = [row for part in parts for row in part.bad_rows]
     span = DayRange.covering(day for part in parts for day in part.span or ())
@@ -55,4 +59,13 @@ def read_legs(
         readable = " that can be used" if bad_rows else ""
         raise FileError("\n".join([f"{path}: holds no flight{whose}{readable}", *warnings]))
     has_outcomes = any(part.has_outcomes for part in parts)
-    return LegFile(str(path), legs, warnings, bad_rows, has_outcomes, span)
+    has_departures = any(part.has_departures for part in parts)
+    return LegFile(str(path), legs, warnings, bad_rows, has_outcomes, span, has_departures)
+
+
+def _carrier_code(given: str) -> str:
+    try:
+        codes.code(name := given.strip().upper())
+    except CellError as error:
+        raise FileError(f"--carrier: {error.reason}") from None
+    return name
