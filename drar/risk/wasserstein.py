@@ -15,6 +15,8 @@ from drar.problem.chain import Chain
 _PRECISION = 1e-9
 _SCOUTING_SCENARIOS = 32
 _FIRST_STEP = 0.02
+_SCENARIOS_AT_ONCE = 128
+"""So that a long chain's tables stay in the processor's cache."""
 
 
 class Tangent(NamedTuple):
@@ -110,20 +112,26 @@ def _best_profit(
         if slacks[place + 1] < np.inf:
             followers[place] = followers[place + 1] + 1
     # Two copies of each table, read and written in turn, let the inner loop vectorise.
-    shape = (followers.max() + 2, delays.shape[1])
+    shape = (followers.max() + 2, _SCENARIOS_AT_ONCE)
     profit, next_profit = np.zeros(shape), np.zeros(shape)
     added, next_added = np.zeros(shape), np.zeros(shape)
-    for place in range(len(flights)):
-        j = flights[place]
-        for k in range(followers[place] + 1):
-            slack, floor, cap = (k + 1) * slacks[place], (k + 1) * floors[place], caps[j]
-            raised = 1.0 if k > 0 and k >= price else 0.0
-            for n in range(delays.shape[1]):
-                carried, absorbed = profit[k + 1, n] - slack, profit[0, n] + floor
-                if_carried, if_absorbed = added[k + 1, n], added[0, n]
-                room = raised * (cap - delays[j, n])
-                before = carried if carried >= absorbed else absorbed
-                next_profit[k, n] = before + k * delays[j, n] + (k - price) * room
-                next_added[k, n] = (if_carried if carried >= absorbed else if_absorbed) + room
-        profit, next_profit, added, next_added = next_profit, profit, next_added, added
-    return profit[0].mean(), added[0].mean()
+    all_profit = all_added = 0.0
+    for first in range(0, delays.shape[1], _SCENARIOS_AT_ONCE):
+        count = min(_SCENARIOS_AT_ONCE, delays.shape[1] - first)
+        profit[0], added[0] = 0, 0
+        for place in range(len(flights)):
+            own, cap = delays[flights[place], first : first + count], caps[flights[place]]
+            for k in range(followers[place] + 1):
+                slack, floor = (k + 1) * slacks[place], (k + 1) * floors[place]
+                raised = 1.0 if k > 0 and k >= price else 0.0
+                for n in range(count):
+                    carried, absorbed = profit[k + 1, n] - slack, profit[0, n] + floor
+                    if_carried, if_absorbed = added[k + 1, n], added[0, n]
+                    room = raised * (cap - own[n])
+                    before = carried if carried >= absorbed else absorbed
+                    next_profit[k, n] = before + k * own[n] + (k - price) * room
+                    next_added[k, n] = (if_carried if carried >= absorbed else if_absorbed) + room
+            profit, next_profit, added, next_added = next_profit, profit, next_added, added
+        for n in range(count):
+            all_profit, all_added = all_profit + profit[0, n], all_added + added[0, n]
+    return all_profit / delays.shape[1], all_added / delays.shape[1]
