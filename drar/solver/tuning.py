@@ -67,6 +67,8 @@ AIRPORT_PASSES = 50, 400
 AIRPORT_DAMPING = 10
 PATH_PASSES_SHARE, PATH_PASSES = 0.3, (3, 30)
 """Scaling on paths gets about as much time as the rest of a round."""
+MOST_EFFORT, MOST_PATH_PASSES = 4, 40
+"""It gets twice as much after each round that leaves the rows far off."""
 PRECISION = 1e-4, 1e-3
 """The finest and roughest share of the objective to which an LP is solved."""
 MOST_ATTEMPTS = 20

@@ -29,6 +29,7 @@ class Annealing:
         self._balanced: list[Floats] = []
         """And after the latest two."""
         self._holds = self._reheats = 0
+        self._effort = 1
         self.bound = -np.inf
         """That of the latest duals priced."""
 
@@ -51,7 +52,9 @@ class Annealing:
         if priced.share < 1 and widest < tuning.NARROWEST_SHORTLIST * self.temperature:
             self.temperature = max(widest / tuning.NARROWEST_SHORTLIST, self.temperature / 30)
         self._trusted = lp.duals.copy()
-        spread = lp.balance(priced.shortlist, self.temperature)
+        spread = lp.balance(priced.shortlist, self.temperature, self._effort)
+        is_off = spread.imbalance > tuning.UNBALANCED and bool(self._balanced)
+        self._effort = min(2 * self._effort, tuning.MOST_EFFORT) if is_off else 1 + self._effort // 3
         self._balanced = [*self._balanced[-1:], lp.duals.copy()]
         return spread
 

@@ -140,10 +140,10 @@ class LinearProgram:
         rows |= np.isfinite(self.network.cancel)
         return bool(rows[: self.network.first_check_row].all())
 
-    def balance(self, shortlist: Shortlist, temperature: float) -> Spread:
+    def balance(self, shortlist: Shortlist, temperature: float, effort: int = 1) -> Spread:
         """Moves the duals towards those of the shortlist's LP, with entropy at this temperature."""
         network, passes = self.network, self._airport_passes
-        walk = self._scale_on_paths(shortlist, temperature)
+        walk = self._scale_on_paths(shortlist, temperature, effort)
         traffic = traffic_of(network, walk, flows(network, walk))
         self.duals += temperature * match(
             network,
@@ -153,7 +153,7 @@ class LinearProgram:
             1 - tuning.AIRPORT_DAMPING / (passes + 25),
         )
         self._work += 15 * passes * len(network.kind) + 10 * tuning.WORK_IN_A_CALL
-        walk = self._scale_on_paths(shortlist, temperature)
+        walk = self._scale_on_paths(shortlist, temperature, effort)
 
         flow = flows(network, walk)
         traffic = traffic_of(network, walk, flow)
@@ -191,13 +191,14 @@ class LinearProgram:
             sums = np.append(0, np.cumsum(bays))[network.bays - network.first_bay_row]
             self.duals[network.first_check_row : network.first_bay_row] = sums[:, 1] - sums[:, 0]
 
-    def _scale_on_paths(self, shortlist: Shortlist, temperature: float) -> Walk:
+    def _scale_on_paths(self, shortlist: Shortlist, temperature: float, effort: int) -> Walk:
         self._watch.check()
         network, size = self.network, len(shortlist.head) + len(self.network.kind)
         # Relinking memory takes about as long as pricing thirty lanes.
         other_work = len(self.memory.cost) * (1 + len(self.lanes.stages.span) / 30)
         other_work += self._airport_passes * len(network.kind)
         passes = int(np.clip(tuning.PATH_PASSES_SHARE * other_work / size, *tuning.PATH_PASSES))
+        passes = min(effort * passes, tuning.MOST_PATH_PASSES)
         walk = walk_on(network, shortlist, self.duals, temperature)
         prices = -self.duals[network.first_bay_row : -1] if network.has_every_check else np.zeros(0)
         relief = np.exp(np.minimum(prices / temperature, 100))

@@ -56,7 +56,8 @@ class RuleSearch:
             annealing.cool(spread)
         penalties = np.geomspace(*tuning.MENDING_PENALTIES, tuning.SWEEPS // 2)
         paths = self._rounder.at_vertex(annealing.temperature)
-        if spread and not paths:
+        # Habits steer an aircraft clear of routes that its counters forbid.
+        if spread and not paths and self._space.counters.width:
             paths = self._rounder.by_habit(spread, penalties)
         paths = paths or self._rounder.negotiated(tuning.FREE_WIDTH, penalties)
         return self._plan(paths and self._rounder.improved(self._costs, paths, 0.0))
