@@ -75,9 +75,8 @@ class Study:
         proven = bound is not None and is_proven(objective, bound, self._settings.solver.gap)
         # A proven start does not make up for an affine search that was cut short.
         cut_short = affine is not None and outcome.stopped_by != "no_progress"
-        flights, flown = self.schedule.flights, self.schedule.moved(plan.shifts)
-        counters = final_counters(flown, plan)
-        warnings = [*self._warnings, *nearly_due_warnings(flown, plan, counters)]
+        flights, counters = self.schedule.flights, final_counters(self.schedule, plan)
+        warnings = [*self._warnings, *nearly_due_warnings(self.schedule, plan, counters)]
         return Result(
             status="optimal" if proven else "feasible",
             stopped_by="gap" if proven and not cut_short else outcome.stopped_by,
@@ -91,11 +90,11 @@ class Study:
                 for tail in self.schedule.aircraft
             ]
             + [Route(aircraft=name, flights=[]) for name in self.schedule.surplus],
-            flights=self._assessor.flights(assessment),
+            flights=self._assessor.flights(assessment, self.given.current),
             changes=changed_connections(self.schedule, plan.routes),
             tail_changes=changed_tails(self.schedule, plan.routes),
             exchanges=exchanges_of(self.given, plan, self.objective),
-            checks=planned_checks(flown, plan),
+            checks=planned_checks(self.schedule, plan),
             counters=counters,
             actions=actions_of(self.schedule, self.given.current or plan, plan, self.objective),
             cancelled=[flights[j].id for j in plan.cancelled(len(flights))],
@@ -120,7 +119,7 @@ class Study:
             objective=assessment.objective if assessment else None,
             terms=assessment.terms if assessment else None,
             cost=assessment.cost if assessment else None,
-            flights=self._assessor.flights(assessment) if assessment else [],
+            flights=self._assessor.flights(assessment, plan) if assessment else [],
             checks=planned_checks(self.schedule, plan),
             counters=counters,
             risk=assessment.risk if assessment else None,

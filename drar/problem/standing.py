@@ -1,14 +1,15 @@
 """What a plan's checks leave each aircraft with, in the shapes of the result."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from drar.errors import quoted
 from drar.phrases import listed
 from drar.problem.clock import moment_at
+from drar.problem.live.forecast import as_flown
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft, Check, SinceCheck
+from drar.request import Aircraft, SinceCheck
 from drar.result import Counters, PlannedCheck
 
 _DAY_MINUTES = 24 * 60
@@ -16,7 +17,7 @@ _DAY_MINUTES = 24 * 60
 
 def planned_checks(schedule: Schedule, plan: Plan) -> list[PlannedCheck]:
     """Each on the clock of the flight that follows it."""
-    found = []
+    found, (schedule, _) = [], as_flown(schedule, plan)
     for name, visits in plan.visits.items():
         for visit in visits:
             following = next(j for j in plan.routes[name] if schedule.departure[j] >= visit.end)
@@ -34,8 +35,13 @@ def planned_checks(schedule: Schedule, plan: Plan) -> list[PlannedCheck]:
 
 
 def final_counters(schedule: Schedule, plan: Plan) -> list[Counters]:
+    """At the plan's own times: for a live plan, on its forecast."""
+    if not schedule.programme.checks:
+        return []
+    flown, _ = as_flown(schedule, plan)
+    ends = int(flown.arrival[_operated(schedule, plan)].max())
     return [
-        _counters(schedule, plan, aircraft, number, check)
+        _counters(schedule, flown, plan, aircraft, number, ends)
         for aircraft in schedule.aircraft
         for number, check in enumerate(schedule.programme.checks)
         if check.fleet in (None, aircraft.fleet)
@@ -46,10 +52,12 @@ def nearly_due_warnings(schedule: Schedule, plan: Plan, counters: list[Counters]
     """For the aircraft that end away from a base, with less left than the fleet uses in a day."""
     if not counters:
         return
-    days = max(int(schedule.arrival.max() - schedule.departure.min()) / 86_400, 1)
+    operated, (flown, _) = _operated(schedule, plan), as_flown(schedule, plan)
+    departure, arrival = flown.departure[operated], flown.arrival[operated]
+    days = max(int(arrival.max() - departure.min()) / 86_400, 1)
     flying = max(sum(map(bool, plan.routes.values())), 1) * days
-    block = int((schedule.arrival - schedule.departure).sum()) / 60
-    daily = _DAY_MINUTES, block / flying, len(schedule.flights) / flying
+    block = int((arrival - departure).sum()) / 60
+    daily = _DAY_MINUTES, block / flying, len(operated) / flying
     checks, stranded = {check.id: check for check in schedule.programme.checks}, defaultdict(list)
     for each in counters:
         route = plan.routes.get(each.aircraft)
@@ -66,21 +74,30 @@ def nearly_due_warnings(schedule: Schedule, plan: Plan, counters: list[Counters]
         )
 
 
+def _operated(schedule: Schedule, plan: Plan) -> Sequence[int]:
+    """All flights but those that a live plan cancels, unless it cancels all."""
+    routed = [j for route in plan.routes.values() for j in route] if schedule.live else []
+    return routed or range(len(schedule.flights))
+
+
 def _counters(
-    schedule: Schedule, plan: Plan, aircraft: Aircraft, number: int, check: Check
+    schedule: Schedule, flown: Schedule, plan: Plan, aircraft: Aircraft, number: int, landed: int
 ) -> Counters:
-    since, route = (
-        aircraft.since_check.get(check.id, SinceCheck()),
-        plan.routes.get(aircraft.id, []),
-    )
+    """`landed` is the time of the whole plan's last landing."""
+    check, route = schedule.programme.checks[number], plan.routes.get(aircraft.id, [])
+    since = aircraft.since_check.get(check.id, SinceCheck())
+    if (live := schedule.live) and since.at:
+        # A check that was done today has cleared the flights before it.
+        done = since.at.timestamp()
+        route = [j for j in route if not live.has_left[j] or schedule.departure[j] >= done]
     if ends := [visit.end for visit in plan.visits.get(aircraft.id, ()) if visit.check == number]:
-        route = [j for j in route if schedule.departure[j] >= ends[-1]]
+        route = [j for j in route if flown.departure[j] >= ends[-1]]
         since = SinceCheck(at=moment_at(ends[-1], schedule.flights[route[0]].departure.tzinfo))
     block = since.block_minutes + int((schedule.arrival - schedule.departure)[route].sum()) / 60
     cycles, minutes_left = since.cycles + len(route), None
     if check.every_minutes:
         ended = since.at.timestamp() if since.at else int(schedule.departure.min())
-        minutes_left = check.every_minutes - (int(schedule.arrival.max()) - ended) / 60
+        minutes_left = check.every_minutes - (landed - ended) / 60
     return Counters(
         aircraft=aircraft.id,
         check=check.id,

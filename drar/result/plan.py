@@ -19,6 +19,10 @@ class FlightRisk(Part):
     """How much later than in the request it leaves and lands; negative if earlier."""
     expected_departure: datetime | None = None
     """In a live plan: when it left, or leaves if no further delay arises."""
+    expected_arrival: datetime | None = None
+    """In a live plan: when it landed, or lands if no further delay arises."""
+    current_expected_departure: datetime | None = None
+    """`expected_departure` if nothing is done. Null if the current plan does not fly it."""
 
 
 class Move(Part):

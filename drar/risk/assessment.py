@@ -8,7 +8,7 @@ import numpy as np
 from drar.arrays import Floats
 from drar.errors import Fault
 from drar.problem.chain import Chain
-from drar.problem.live.forecast import expected_departures
+from drar.problem.live.forecast import expected_arrivals, expected_departures
 from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.schedule import Schedule
 from drar.result import Baseline, FlightRisk, Lateness, Money, Punctuality, Risk, SampledRisk, Terms
@@ -72,12 +72,14 @@ class Assessor:
             by_scenario=by_scenario,
         )
 
-    def flights(self, assessment: Assessment) -> list[FlightRisk]:
+    def flights(self, assessment: Assessment, current: Plan | None) -> list[FlightRisk]:
         aircraft = aircraft_by_flight(assessment.plan.routes)
         chain = assessment.chain
         slacks = dict(zip(chain.flights.tolist(), chain.slacks.tolist(), strict=True))
         inherited, long = assessment.inherited.tolist(), assessment.long_delay_probability.tolist()
         expected = expected_departures(self.schedule, assessment.plan)
+        landings = expected_arrivals(self.schedule, assessment.plan)
+        unchanged = expected_departures(self.schedule, current or Plan({}))
         return [
             FlightRisk(
                 id=flight.id,
@@ -87,6 +89,8 @@ class Assessor:
                 long_delay_probability=long[j],
                 shift_minutes=assessment.plan.shifts.get(j, 0) / 60,
                 expected_departure=expected.get(j),
+                expected_arrival=landings.get(j),
+                current_expected_departure=unchanged.get(j),
             )
             for j, flight in enumerate(self.schedule.flights)
         ]

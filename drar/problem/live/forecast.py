@@ -60,6 +60,18 @@ def expected_departures(schedule: Schedule, plan: Plan) -> dict[int, datetime | 
     }
 
 
+def expected_arrivals(schedule: Schedule, plan: Plan) -> dict[int, datetime]:
+    """By flight of a live plan."""
+    if not (live := schedule.live):
+        return {}
+    delays, flights = forecast(schedule, live, plan), schedule.flights
+    return {
+        j: moment_at(int(schedule.arrival[j]) + delays.get(j, 0), flights[j].arrival.tzinfo)
+        for route in plan.routes.values()
+        for j in route
+    }
+
+
 def as_flown(schedule: Schedule, plan: Plan) -> tuple[Schedule, Plan]:
     """The plan at its own times, on a schedule in which nothing moves or waits any more.
 
