@@ -18,6 +18,7 @@ ACCESS_ERRORS = (UnauthorizedError, ForeignHostError, CrossSiteError)
 PASS_COOKIE = "drar_pass"
 # A browser lets no other site's page send a header like this without the service's consent.
 _CONSOLE_HEADER = "X-DRAR-Console"
+_JSON_TYPES = ("application/json", "application/merge-patch+json")
 
 _DESCRIPTION = "A key from DRAR_API_KEYS. None is needed if that is unset."
 _bearer = HTTPBearer(scheme_name="BearerKey", description=_DESCRIPTION, auto_error=False)
@@ -36,7 +37,7 @@ async def identify_client(
     if keys is None:
         if not settings.allow_anonymous:
             _require_local_caller(request)
-        if not _only_reads(request) and request.headers.get("sec-fetch-site") == "cross-site":
+        if request.headers.get("sec-fetch-site") == "cross-site" and _acts_unasked(request):
             raise CrossSiteError
         return DEFAULT_CLIENT
     for key in (header_key, bearer and bearer.credentials):
@@ -59,6 +60,12 @@ async def refuse_other_sites(request: Request) -> None:
 
 def _only_reads(request: Request) -> bool:
     return request.method in ("GET", "HEAD")
+
+
+def _acts_unasked(request: Request) -> bool:
+    """For any other write a browser first asks by CORS, to which only a proxy can consent."""
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    return request.method == "POST" and media_type not in _JSON_TYPES
 
 
 def _require_local_caller(request: Request) -> None:

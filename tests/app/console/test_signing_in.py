@@ -70,11 +70,23 @@ def test_nothing_is_done_for_a_form_of_another_page(api, store, settings):
         assert api.post(path).status_code == 403, path
     foreign = {"Sec-Fetch-Site": "cross-site"}
     assert api.post(f"/v1/jobs/{job}/cancel", headers=foreign).json()["code"] == "cross_site"
-    assert api.post("/v1/jobs", json=small_request(), headers=foreign).status_code == 403
+    for kind in ("text/plain", "text/plain; application/json", "multipart/form-data"):
+        headers = foreign | {"Content-Type": kind}
+        assert api.post("/v1/jobs", json=small_request(), headers=headers).status_code == 403
     assert store.sql("SELECT status FROM jobs") == [("queued",)]
     # A link from elsewhere still opens, but not in a frame.
     opened = api.get(f"/runs/{job}", headers=foreign)
     assert "frame-ancestors 'none'" in opened.raise_for_status().headers["Content-Security-Policy"]
+
+
+def test_a_page_that_a_proxy_admits_by_cors_can_still_use_the_api(api):
+    api.configure(allow_anonymous=True)
+    page = {"Sec-Fetch-Site": "cross-site", "Origin": "https://planning.example"}
+    job = api.post("/v1/jobs", json=small_request(), headers=page).raise_for_status()
+    assert api.delete(job.headers["Location"], headers=page).status_code == 204
+    # DRAR itself consents to nothing.
+    asked = api.options("/v1/jobs", headers=page | {"Access-Control-Request-Method": "POST"})
+    assert "Access-Control-Allow-Origin" not in asked.headers
 
 
 def test_a_stranger_can_send_only_a_small_form(api):
