@@ -4,15 +4,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from drar.report.legs import RoutedLeg
-from drar.report.timeline import Timeline, zoned_time
+from drar.report.timeline import Slot, Timeline, zoned_time
 from drar.request import MaintenanceSlot, Request, listed_aircraft
 from drar.result import PlannedCheck, Result
 
 TIGHT_SLACK_MINUTES = 10
-DELAY_BANDS = (1, 5, 10, 20)
-"""Minutes of inherited delay at which a leg's shade changes. Fixed, so that reports compare."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,8 @@ class LegBar(Bar):
     is_tight: bool
     old_start: float
     old_end: float
+    delay: float
+    """What its shade stands for."""
 
 
 @dataclass(frozen=True)
@@ -44,17 +45,22 @@ class Row:
     legs: list[LegBar]
     maintenance: list[Bar]
     checks: list[CheckBar]
-    inherited_delay: float
+
+    @property
+    def delay(self) -> float:
+        return sum(bar.delay for bar in self.legs)
 
 
 class Gantt:
     """An aircraft with neither flights nor maintenance has no row."""
 
+    bands: tuple[int, ...] = (1, 5, 10, 20)
+    """Minutes of delay at which a leg's shade changes. Fixed, so that reports compare."""
+
     def __init__(self, request: Request, result: Result, legs: Sequence[RoutedLeg]) -> None:
         listed = {aircraft.id: aircraft for aircraft in listed_aircraft(request)}
         slots = [slot for aircraft in listed.values() for slot in aircraft.maintenance]
-        moved = [leg for leg in legs if leg.risk.shift_minutes]
-        self.timeline = Timeline([*request.flights, *moved], [*slots, *result.checks])
+        self.timeline = self._timeline(request, legs, [*slots, *result.checks])
         self.has_maintenance = bool(slots)
         self.has_assumed_flights = any(flight.assumed for flight in request.flights)
         self._threshold = result.settings.model.threshold_minutes
@@ -68,7 +74,7 @@ class Gantt:
         for route in result.routes:
             aircraft, own = listed.get(route.aircraft), flown[route.aircraft]
             maintenance = [self._slot_bar(s) for s in aircraft.maintenance] if aircraft else []
-            if own or maintenance:
+            if own or maintenance or self._has_more(route.aircraft):
                 self.rows.append(
                     Row(
                         aircraft=route.aircraft,
@@ -77,9 +83,31 @@ class Gantt:
                         legs=[self._leg_bar(leg) for leg in own],
                         maintenance=maintenance,
                         checks=checks[route.aircraft],
-                        inherited_delay=sum(leg.risk.mean_propagated_delay for leg in own),
                     )
                 )
+
+    def _timeline(
+        self, request: Request, legs: Sequence[RoutedLeg], slots: Sequence[Slot]
+    ) -> Timeline:
+        moved = [leg for leg in legs if leg.risk.shift_minutes]
+        return Timeline([*request.flights, *moved], slots)
+
+    def _has_more(self, aircraft: str) -> bool:
+        """To show, beside flights and maintenance."""
+        return False
+
+    def _delay(self, leg: RoutedLeg) -> float:
+        return leg.risk.mean_propagated_delay
+
+    def _time(self, moment: datetime) -> str:
+        return zoned_time(moment)
+
+    def _band(self, delay: float) -> int:
+        return bisect_right(self.bands, round(delay, 1))
+
+    def _bar(self, start: datetime, end: datetime, title: str) -> Bar:
+        details = f"{title}\n{self._time(start)} to {self._time(end)}"
+        return Bar(self.timeline.minute(start), self.timeline.minute(end), details)
 
     def _leg_bar(self, leg: RoutedLeg) -> LegBar:
         slack = leg.risk.slack_minutes
@@ -90,7 +118,8 @@ class Gantt:
             old_end=self.timeline.minute(leg.flight.arrival),
             details="\n".join(self._leg_details(leg)),
             leg=leg,
-            band=bisect_right(DELAY_BANDS, round(leg.risk.mean_propagated_delay, 1)),
+            delay=self._delay(leg),
+            band=self._band(self._delay(leg)),
             is_tight=slack is not None and round(slack) < TIGHT_SLACK_MINUTES,
         )
 
@@ -120,18 +149,8 @@ class Gantt:
         return lines
 
     def _slot_bar(self, slot: MaintenanceSlot) -> Bar:
-        return Bar(
-            start=self.timeline.minute(slot.start),
-            end=self.timeline.minute(slot.end),
-            details=f"Maintenance at {slot.airport}\n"
-            f"{zoned_time(slot.start)} to {zoned_time(slot.end)}",
-        )
+        return self._bar(slot.start, slot.end, f"Maintenance at {slot.airport}")
 
     def _check_bar(self, check: PlannedCheck) -> CheckBar:
-        return CheckBar(
-            start=self.timeline.minute(check.start),
-            end=self.timeline.minute(check.end),
-            details=f"Check {check.check} at {check.airport}\n"
-            f"{zoned_time(check.start)} to {zoned_time(check.end)}",
-            check=check.check,
-        )
+        bar = self._bar(check.start, check.end, f"Check {check.check} at {check.airport}")
+        return CheckBar(bar.start, bar.end, bar.details, check.check)

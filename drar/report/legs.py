@@ -1,8 +1,10 @@
 """A result joined to its request: each flight with its place in the routing."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
+from drar.problem.live.feed import believed, has_left
 from drar.request import Flight, Request
 from drar.result import FlightRisk, Result
 
@@ -12,27 +14,49 @@ class RoutedLeg:
     flight: Flight
     """As in the request, so at its old times."""
     risk: FlightRisk
-    position: int
-    """In its aircraft's route, from 1."""
+    position: int | None
+    """In its aircraft's route, from 1. None if it is cancelled."""
     inbound: Flight | None
     current_aircraft: str | None
+    has_left: bool
 
     @property
     def departure(self) -> datetime:
-        return self._shifted(self.flight.departure)
+        """In the plan: moved, or in a live plan as it was or is expected."""
+        risk, flight = self.risk, self.flight
+        if risk.expected_departure:
+            return risk.expected_departure.astimezone(flight.departure.tzinfo)
+        if risk.expected_arrival:
+            return _later(flight.departure, minutes_between(flight.arrival, risk.expected_arrival))
+        return _later(flight.departure, risk.shift_minutes)
 
     @property
     def arrival(self) -> datetime:
-        return self._shifted(self.flight.arrival)
+        return self.risk.expected_arrival or _later(self.flight.arrival, self.risk.shift_minutes)
 
-    def _shifted(self, moment: datetime) -> datetime:
-        # In UTC, since adding to a local time ignores a change of clocks.
-        shift = timedelta(minutes=self.risk.shift_minutes)
-        return (moment.astimezone(UTC) + shift).astimezone(moment.tzinfo) if shift else moment
+    @property
+    def wait(self) -> float | None:
+        """Minutes, on the forecast. None unless it is a live plan's and has yet to leave."""
+        return self._wait_until(self.risk.expected_departure)
+
+    @property
+    def current_wait(self) -> float | None:
+        """The same if nothing is done."""
+        return self._wait_until(self.risk.current_expected_departure)
+
+    def _wait_until(self, moment: datetime | None) -> float | None:
+        if self.has_left or not moment:
+            return None
+        return minutes_between(self.flight.departure, moment)
 
 
 def routed_legs(request: Request, result: Result) -> list[RoutedLeg]:
     """Aircraft by aircraft, in the order flown."""
+    return [leg for leg in every_leg(request, result) if leg.position]
+
+
+def every_leg(request: Request, result: Result) -> list[RoutedLeg]:
+    """The routed ones, and then those that are cancelled."""
     flights = {flight.id: flight for flight in request.flights}
     risks = {risk.id: risk for risk in result.flights}
     if flights.keys() != risks.keys():
@@ -40,14 +64,34 @@ def routed_legs(request: Request, result: Result) -> list[RoutedLeg]:
     current = {
         flight: route.aircraft for route in request.current_routes or [] for flight in route.flights
     }
+    updates = believed(request, request.live)[0] if request.live else {}
     return [
         RoutedLeg(
             flight=flights[flight],
             risk=risks[flight],
-            position=place + 1,
-            inbound=flights[route.flights[place - 1]] if place else None,
+            position=position,
+            inbound=flights[inbound] if inbound else None,
             current_aircraft=current.get(flight),
+            has_left=flight in updates and has_left(updates[flight]),
         )
-        for route in result.routes
-        for place, flight in enumerate(route.flights)
+        for flight, position, inbound in _places(result)
     ]
+
+
+def minutes_between(start: datetime, end: datetime) -> float:
+    return (end.timestamp() - start.timestamp()) / 60
+
+
+def _places(result: Result) -> Iterator[tuple[str, int | None, str | None]]:
+    for route in result.routes:
+        for place, flight in enumerate(route.flights):
+            yield flight, place + 1, route.flights[place - 1] if place else None
+    for flight in result.cancelled:
+        yield flight, None, None
+
+
+def _later(moment: datetime, minutes: float) -> datetime:
+    if not minutes:
+        return moment
+    # In UTC, since adding to a local time ignores a change of clocks.
+    return (moment.astimezone(UTC) + timedelta(minutes=minutes)).astimezone(moment.tzinfo)

@@ -2,26 +2,28 @@
 
 import base64
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 from drar.errors import Fault
-from drar.phrases import counted
 from drar.report import answer
 from drar.report.counters import nearest_due_first
 from drar.report.curves import exceedance_svg
-from drar.report.gantt import DELAY_BANDS, TIGHT_SLACK_MINUTES, Gantt
-from drar.report.legs import RoutedLeg, routed_legs
+from drar.report.gantt import TIGHT_SLACK_MINUTES, Gantt
+from drar.report.legs import RoutedLeg, every_leg
+from drar.report.live import orders, waits
+from drar.report.live.day import Day
+from drar.report.live.gantt import LiveGantt
 from drar.report.proof import proof
 from drar.report.swaps import differences
 from drar.report.terms import charged_terms
 from drar.report.timeline import local_time
 from drar.request import Request
 from drar.result import Baseline, Money, Outlook, Punctuality, Result, Risk, SampledRisk, Terms
+from drar.templating import asset_of, templates_of
 
 _RISKIEST_SHOWN = 15
 _LEAST_RISK_MINUTES = 0.05
@@ -45,40 +47,55 @@ class _Column:
 
 def render_page(request: Request, result: Result) -> bytes:
     """Reads only the schedule from the request, and none of its delays."""
-    legs, columns = routed_legs(request, result), list(_columns(result))
-    script = _asset("report.js")
-    page = _templates().get_template("page.html")
+    every, columns = every_leg(request, result), list(_columns(request, result))
+    legs, script = [leg for leg in every if leg.position], _asset("report.js")
+    if request.live:
+        day = Day(request, result, every)
+        template, own = "live.html", {"day": day, "gantt": LiveGantt(day)}
+    else:
+        template, own = "routing.html", _routing_values(request, result, legs, columns)
+    page = _templates().get_template(template)
     return page.render(
+        own,
         request=request,
         result=result,
         assumed_delays=answer.assumed_delays(result),
         legs=legs,
-        legs_by_id={leg.flight.id: leg for leg in legs},
         columns=columns,
         terms=charged_terms([column.terms for column in columns]),
         standings=nearest_due_first(request, result, legs),
-        gantt=Gantt(request, result, legs),
         airports=sorted({end for f in request.flights for end in (f.origin, f.destination)}),
-        riskiest=_riskiest(legs),
-        differences=differences(request, result, legs),
-        total_chart=exceedance_svg(
-            {column.name: column.outlook.propagated_delay for column in columns},
-            "Minutes passed on, over all flights",
-        ),
-        largest_chart=exceedance_svg(
-            {column.name: column.outlook.max_delay for column in columns},
-            "Minutes late, of the latest flight",
-        ),
         style=_asset("report.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     ).encode()
 
 
-def _columns(result: Result) -> Iterator[_Column]:
+def _routing_values(
+    request: Request, result: Result, legs: Sequence[RoutedLeg], columns: Sequence[_Column]
+) -> dict[str, object]:
+    return {
+        "legs_by_id": {leg.flight.id: leg for leg in legs},
+        "gantt": Gantt(request, result, legs),
+        "riskiest": _riskiest(legs),
+        "differences": differences(request, result, legs),
+        "total_chart": exceedance_svg(
+            {column.name: column.outlook.propagated_delay for column in columns},
+            "Minutes passed on, over all flights",
+        ),
+        "largest_chart": exceedance_svg(
+            {column.name: column.outlook.max_delay for column in columns},
+            "Minutes late, of the latest flight",
+        ),
+    }
+
+
+def _columns(request: Request, result: Result) -> Iterator[_Column]:
     yield _column("This routing", result, result.comparison.result)
     for rival in answer.rivals(result):
-        yield _column(rival.title, rival.baseline, rival.outlook)
+        # On the day, the choice is between acting and not.
+        if not request.live or rival.baseline is result.baselines.current:
+            yield _column(rival.title, rival.baseline, rival.outlook)
 
 
 def _column(name: str, measured: Result | Baseline, outlook: Outlook) -> _Column:
@@ -108,28 +125,21 @@ def _riskiest(legs: Sequence[RoutedLeg]) -> list[RoutedLeg]:
 
 
 def _asset(name: str) -> str:
-    return (files("drar.report") / "assets" / name).read_text(encoding="utf-8")
+    return asset_of("drar.report", name).decode()
 
 
 @cache
 def _templates() -> Environment:
-    templates = Environment(
-        loader=PackageLoader("drar.report", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters |= {
-        "counted": counted,
+    filters: dict[str, Callable[..., object]] = {
         "local_time": local_time,
         "minutes": answer.minutes,
-        "number": format,
+        "held_words": orders.held_words,
     }
-    templates.globals |= {
+    names = {
         "answer": answer,
+        "orders": orders,
+        "waits": waits,
         "proof": proof,
-        "delay_bands": DELAY_BANDS,
         "tight_slack": TIGHT_SLACK_MINUTES,
     }
-    return templates
+    return templates_of("drar.report", filters, names)

@@ -2,7 +2,9 @@
 
 from datetime import datetime
 
-from drar.report.legs import RoutedLeg, routed_legs
+from drar.report.legs import RoutedLeg, every_leg, routed_legs
+from drar.report.live.day import Day
+from drar.report.live.orders import orders_of
 from drar.request import Request
 from drar.result import Result
 
@@ -11,10 +13,34 @@ Row = dict[str, Cell]
 
 
 def flight_rows(request: Request, result: Result) -> list[Row]:
-    """Aircraft by aircraft, in the order flown."""
+    """Aircraft by aircraft, in the order flown, and then those that are cancelled."""
     return [
-        _flight_row(leg) | (_new_times(leg) if request.retiming else {})
-        for leg in routed_legs(request, result)
+        _flight_row(leg)
+        | (_new_times(leg) if request.retiming else {})
+        | (_forecast(leg) if request.live else {})
+        for leg in every_leg(request, result)
+    ]
+
+
+def action_rows(request: Request, result: Result) -> list[Row]:
+    """One for each step. Only an action's first has its saving."""
+    if not result.actions:
+        return []
+    orders = orders_of(Day(request, result, every_leg(request, result)))
+    return [
+        {
+            "action": rank,
+            "deadline": order.action.deadline,
+            "minutes_saved": None if place else round(order.action.minutes_saved, 4),
+            "step": step.kind,
+            "aircraft": step.aircraft,
+            "airport": step.airport,
+            "time": step.time,
+            "flight": step.legs[0].flight.id,
+            "instruction": step.sentence,
+        }
+        for rank, order in enumerate(orders, start=1)
+        for place, step in enumerate(order.steps)
     ]
 
 
@@ -70,6 +96,17 @@ def _flight_row(leg: RoutedLeg) -> Row:
         "mean_propagated_delay": round(risk.mean_propagated_delay, 4),
         "long_delay_probability": round(risk.long_delay_probability, 4),
         "current_aircraft": leg.current_aircraft,
+    }
+
+
+def _forecast(leg: RoutedLeg) -> Row:
+    risk = leg.risk
+    return {
+        "status": "departed" if leg.has_left else "planned" if risk.aircraft else "cancelled",
+        "expected_departure": risk.expected_departure,
+        "expected_arrival": risk.expected_arrival,
+        "wait_minutes": leg.wait and round(leg.wait, 2),
+        "current_expected_departure": risk.current_expected_departure,
     }
 
 

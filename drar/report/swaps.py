@@ -42,10 +42,6 @@ def differences(request: Request, result: Result, legs: Sequence[RoutedLeg]) -> 
     if (current := request.current_routes) is None:
         return None
     by_id = {leg.flight.id: leg for leg in legs}
-    # A live plan may cancel flights.
-    current = [
-        r.model_copy(update={"flights": [f for f in r.flights if f in by_id]}) for r in current
-    ]
     day = {leg.flight.id: leg.flight.departure.date() for leg in legs}
 
     def ends(routes: list[Route]) -> dict[str, str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 from itertools import count
+from typing import NamedTuple
 
 from drar.report.legs import RoutedLeg
 from drar.request import Flight, MaintenanceSlot
@@ -16,6 +17,13 @@ _SHIFT = 8 * _HOUR
 _LONGEST_SINGLE_DAY = 36 * _HOUR
 _USUAL_QUIET_HOUR = 4
 _MOST_TICKS = 16
+
+Slot = MaintenanceSlot | PlannedCheck
+
+
+class Span(NamedTuple):
+    departure: datetime
+    arrival: datetime
 
 
 @dataclass(frozen=True)
@@ -31,19 +39,25 @@ class View:
 
 
 class Timeline:
-    """One clock for all airports: that of most departures."""
+    """One clock for all airports: that of `now`, or else of most departures."""
 
     def __init__(
-        self, flights: Sequence[Flight | RoutedLeg], slots: Sequence[MaintenanceSlot | PlannedCheck]
+        self,
+        flights: Sequence[Flight | RoutedLeg | Span],
+        slots: Sequence[Slot],
+        now: datetime | None = None,
     ) -> None:
         [(offset, _)] = Counter(f.departure.utcoffset() for f in flights).most_common(1)
-        self.zone = timezone(offset or timedelta())
+        self.zone = timezone((now.utcoffset() if now else offset) or timedelta())
         first = min(flight.departure for flight in flights).astimezone(self.zone)
         self._midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
         self._spans = [(self.minute(f.departure), self.minute(f.arrival)) for f in flights]
         start, end = self.minute(first), max(arrival for _, arrival in self._spans)
         # A slot in the night before or after decides where its aircraft stands, so its edge shows.
         edges = [(self.minute(s.end) - _HOUR, self.minute(s.start) + _HOUR) for s in slots]
+        self.now = None if now is None else self.minute(now)
+        if self.now is not None:
+            edges.append((self.now - _HOUR, self.now + _HOUR))
         self._start = min([start, *(early for early, _ in edges if early > start - _DAY / 2)])
         self._end = max([end, *(late for _, late in edges if late < end + _DAY / 2)])
 
@@ -56,8 +70,17 @@ class Timeline:
         return (moment - self._midnight) / timedelta(minutes=1)
 
     def views(self) -> list[View]:
-        """The whole schedule first; then each day of a longer one, and the parts of each day."""
+        """The whole schedule first; then each day of a longer one, and the parts of each day.
+
+        Only the day ahead comes before it, if a live plan has several days.
+        """
         views = [self._view("Whole schedule", self._start, self._end)]
+        if self.now is not None and self._start < self.now < self._end:
+            ahead = _DAY if self.is_long else _SHIFT
+            view = self._view(
+                f"The next {ahead // _HOUR} hours", self.now - _HOUR, self.now + ahead
+            )
+            views.insert(0 if self.is_long else 1, view)
         for start, end in self._days():
             if self.is_long:
                 views.append(self._view(self._date(start), start, end))

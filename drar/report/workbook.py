@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from drar.report.rows import Cell, Row, exchange_rows, flight_rows, move_rows
+from drar.report.rows import Cell, Row, action_rows, exchange_rows, flight_rows, move_rows
 from drar.request import Request
 from drar.result import Result
 
@@ -20,6 +20,7 @@ def render_sheets(request: Request, result: Result) -> bytes:
     """A sheet that would be empty is left out."""
     notes = {"assumption": result.assumptions, "warning": result.warnings}
     sheets: dict[str, list[Row]] = {
+        "Actions": action_rows(request, result),
         "Flights": flight_rows(request, result),
         "Exchanges": exchange_rows(result),
         "Moves": move_rows(request, result),

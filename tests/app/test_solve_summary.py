@@ -5,7 +5,7 @@ import openpyxl
 from typer.testing import CliRunner
 
 from drar_app.cli import cli
-from tests.drar.report.cases import checked, retimed
+from tests.drar.report.cases import checked, disrupted, retimed
 
 
 def printed(folder, document, *arguments):
@@ -29,3 +29,7 @@ def test_moves_come_with_lateness_by_both_timetables(tmp_path):
     assert "Moved 1 flight, by 10 minutes in all." in text
     assert "Late by new timetable (min) 20.0 25.0 25.0" in text
     assert "Late by old timetable (min) 25.0 25.0 25.0" in text
+
+
+def test_a_live_request_is_answered_with_its_actions(tmp_path):
+    assert printed(tmp_path, disrupted()).startswith("Cancel 1 flight and swap flights between 2")

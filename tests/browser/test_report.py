@@ -12,7 +12,7 @@ import drar
 from benchmarks.synthetic_airline import many_fleets
 from drar.report.legs import routed_legs
 from drar.report.swaps import differences
-from tests.drar.report.cases import checked, retimed
+from tests.drar.report.cases import checked, disrupted, retimed
 from tests.shared_data import real_request
 from tests.synthetic import HOSTILE_TEXTS, with_hostile_texts
 
@@ -25,6 +25,7 @@ DOCUMENTS = {
     "2,000 real flights": lambda: real_request("wn-73g"),
     "checked": checked,
     "retimed": retimed,
+    "live": disrupted,
     "hostile": with_hostile_texts,
 }
 
@@ -241,3 +242,25 @@ def test_markup_in_any_name_stays_text(page, open_report):
         assert page.inner_text("#details").startswith(flight.id)
         assert flight.id in page.inner_text("#shown")
     assert page.evaluate("window.broken") is None
+
+
+def test_the_day_is_drawn_with_and_without_the_actions(page, open_report):
+    open_report("live")
+    now = page.locator(".now b").bounding_box()["x"]
+    per_minute = bar_of(page, "out1").bounding_box()["width"] / 60
+
+    def minutes(bar):
+        box = bar.bounding_box()
+        return [40 + (x - now) / per_minute for x in (box["x"], box["x"] + box["width"])]
+
+    for selector, span in {
+        "[data-aircraft=T1] .departed": [30, 130],
+        "[data-aircraft=T2] .taken[data-flight=out1]": [100, 160],
+        "[data-aircraft=T1] .shadow[aria-label*=out1]": [160, 220],
+        "[data-aircraft=T3] .barred": [0, 600],
+        ".barred[aria-label^='C is closed']": [240, 270],
+        ".bar.cancelled": [300, 360],
+    }.items():
+        assert minutes(page.locator(selector)) == pytest.approx(span, abs=1), selector
+    page.locator("#actions").get_by_role("link", name="lost").first.click()
+    assert page.locator(".flown tr:visible th").all_inner_texts() == ["Cancelled"]

@@ -25,6 +25,7 @@ class Solved(NamedTuple):
     """Until the `with` block that gave it ends, a first Ctrl-C does no harm."""
 
     result: drar.Result
+    request: Callable[[], drar.Request]
     report: Callable[[], bytes]
     csv: Callable[[], bytes]
     workbook: Callable[[], bytes]
@@ -50,6 +51,7 @@ def solved_here(data: bytes, status: StatusLine) -> Iterator[Solved]:
         )
         yield Solved(
             result,
+            request=lambda: request,
             report=lambda: drar.render_report(request, result),
             csv=lambda: drar.render_csv(request, result),
             workbook=lambda: drar.render_workbook(request, result),
@@ -84,6 +86,7 @@ def solved_by_service(
         client.wait(job_id, on_poll=follow)
         yield Solved(
             client.result(job_id),
+            request=lambda: drar.read_request(data),
             report=lambda: client.report(job_id),
             csv=lambda: client.csv(job_id),
             workbook=lambda: client.workbook(job_id),

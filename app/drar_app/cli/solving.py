@@ -44,7 +44,9 @@ def solve(
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     atexit.register(gc.freeze)
 
+    from drar.report.live.day import is_live
     from drar_app.cli.here_or_remote import solved_by_service, solved_here
+    from drar_app.cli.live_summary import summarize_live
     from drar_app.cli.overrides import with_overrides
     from drar_app.cli.summary import summarize
 
@@ -68,7 +70,9 @@ def solve(
         render_printed = files.pop(STANDARD_STREAM, None)
         failure = _write_files(files)
         printed = render_printed() if render_printed else None
-    typer.echo(summarize(solved.result), err=printed is not None)
+    result = solved.result
+    summary = summarize_live(solved.request(), result) if is_live(result) else summarize(result)
+    typer.echo(summary, err=printed is not None)
     if printed is not None:
         write_output(STANDARD_STREAM, printed)
     if failure:

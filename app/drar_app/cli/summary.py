@@ -43,7 +43,7 @@ def summarize(result: Result) -> str:
     ]
     if result.changes is not None:
         lines.append(f"Against the current plan: {counted(len(result.changes), 'new connection')}.")
-    lines += _actions(result)
+    lines += decisions(result)
     if (fifo := result.baselines.fifo) and fifo.violations:
         lines.append(f"FIFO breaks {counted(len(fifo.violations), 'rule')}, so it can't be flown.")
     lines += [f"Assumption: {sentence}" for sentence in result.assumptions]
@@ -65,7 +65,7 @@ def summarize(result: Result) -> str:
     return "\n".join(lines)
 
 
-def _actions(result: Result) -> Iterator[str]:
+def decisions(result: Result) -> Iterator[str]:
     if alone := [exchange for exchange in result.exchanges if exchange.stands_alone]:
         best = alone[0]
         gain = f"saves {best.worth_minutes:,.1f} min"

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Coroutine
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse
 from fastapi.routing import APIRoute
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
-from drar.phrases import counted
+from drar.templating import asset_of, templates_of
 from drar_app.console import wording
 from drar_app.http.access import PASS_COOKIE
 from drar_app.http.error_handlers import HANDLED_ERRORS, as_api_error
@@ -68,7 +67,7 @@ def rendered(template: str, **values: object) -> str:
 
 @cache
 def asset(name: str) -> bytes:
-    return (files("drar_app.console") / "assets" / name).read_bytes()
+    return asset_of("drar_app.console", name)
 
 
 def _explained(request: Request, error: ApiError) -> Response:
@@ -90,13 +89,4 @@ def _settings(request: Request) -> Settings:
 
 @cache
 def _templates() -> Environment:
-    templates = Environment(
-        loader=PackageLoader("drar_app.console", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters |= {"counted": counted, "number": format, "plainly": wording.plainly}
-    templates.globals |= {"wording": wording}
-    return templates
+    return templates_of("drar_app.console", {"plainly": wording.plainly}, {"wording": wording})

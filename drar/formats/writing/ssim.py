@@ -49,6 +49,11 @@ def retime_ssim(
         result: Its result, which has the shifts. Days that it lacks keep their times.
         options: As at the import.
     """
+    if request.live:
+        raise FileError(
+            "A live plan has waits and cancellations, and no new timetable to write into SSIM. "
+            "Its CSV and its workbook have them"
+        )
     options = options or ReadOptions()
     texts = read_texts(schedule, options)
     if len(texts) > 1 or not is_ssim(text := texts[0]):

@@ -12,7 +12,8 @@ const fold = (text) => text.trim().normalize("NFC").toLowerCase();
 const minutesOf = (element, name) => Number(element.style.getPropertyValue(name));
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
-const rows = Array.from(gantt.tBodies[0].rows, (element) => ({
+const flown = gantt.querySelector(".flown");
+const rows = Array.from(flown.rows, (element) => ({
   element,
   aircraft: [fold(element.dataset.aircraft)],
   legs: Array.from(element.querySelectorAll(".leg"), (bar) => ({
@@ -46,6 +47,7 @@ let printing = false;
 // A whole name wins over a part of one, or "101" could never be told from "1010".
 function matcher(field, candidates) {
   const wanted = fold(form.elements[field].value);
+  if (!wanted) return () => true;
   if (candidates.some((candidate) => candidate[field].includes(wanted))) {
     return (item) => item[field].includes(wanted);
   }
@@ -70,7 +72,7 @@ function applyFilter() {
       if (leg.bar.tabIndex !== stop) leg.bar.tabIndex = stop;
     }
   }
-  const shownRows = rows.filter((row) => !row.element.hidden).length;
+  const shownRows = rows.filter((row) => !row.element.hidden && row.aircraft[0]).length;
   const scope = terms.map((field) => ` for ${field} “${form.elements[field].value.trim()}”`).join(",");
   const found = `${counted(shownLegs, "flight")} on ${shownRows.toLocaleString("en")} aircraft`;
   const when = form.elements.view.selectedIndex ? ` on ${form.elements.view.selectedOptions[0].text}` : "";
@@ -94,7 +96,8 @@ function applyView() {
   });
   for (const row of rows) {
     row.delay = row.legs.filter(inView).reduce((sum, leg) => sum + leg.delay, 0);
-    row.element.cells[1].textContent = Math.round(row.delay).toLocaleString("en");
+    // A row of cancelled flights has no aircraft.
+    if (row.aircraft[0]) row.element.cells[1].textContent = Math.round(row.delay).toLocaleString("en");
   }
   if (form.elements.order.value === "delay") applyOrder();
   applyFilter();
@@ -104,7 +107,7 @@ function applyOrder() {
   const ordered = form.elements.order.value === "delay" ? [...rows].sort((a, b) => b.delay - a.delay) : rows;
   const body = document.createDocumentFragment();
   for (const row of ordered) body.append(row.element);
-  gantt.tBodies[0].append(body);
+  flown.append(body);
 }
 
 function showDetails(event) {
@@ -151,7 +154,7 @@ allSwaps?.addEventListener("click", () => {
 for (const type of ["beforeprint", "afterprint"]) {
   window.addEventListener(type, () => {
     printing = type === "beforeprint";
-    for (const part of document.querySelectorAll("#exchanges td details")) part.open = printing;
+    for (const part of document.querySelectorAll("#exchanges td details, #actions details")) part.open = printing;
     applyFilter();
   });
 }

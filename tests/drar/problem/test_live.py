@@ -1,5 +1,7 @@
 """A live request: its feed, its actions, and what must give."""
 
+from datetime import datetime
+
 import pytest
 
 import drar
@@ -51,7 +53,7 @@ def test_a_flight_that_would_wait_too_long_is_cancelled_and_every_output_takes_t
 
     assert (result.cancelled, result.terms.cancellations) == (["out1"], 900)
     assert [(f.flight, f.aircraft) for f in result.actions[0].flights] == [("out1", None)]
-    assert b"cancel <bdi>out1" in drar.render_report(request, result)
+    assert b"Cancel 1 flight" in drar.render_report(request, result)
     assert b"out2" in drar.render_csv(request, result)
     assert drar.render_workbook(request, result).startswith(b"PK")
 
@@ -95,6 +97,58 @@ def test_a_landing_before_its_departure_is_not_believed():
     news = {"in2": {"actual_departure": at(30), "actual_arrival": at(20)}}
 
     assert any("land before they depart" in each for each in drar.solve(hub(news)).warnings)
+
+
+def test_counters_and_their_warning_go_by_the_forecast():
+    flights = [
+        flight("early", "A", "H", -300, -240),
+        flight("out", "H", "B", 200, 260),
+        flight("dropped", "B", "H", 900, 960),
+    ]
+    # Its check ended today, after `early`. By the timetable, it ends with over a day to spare.
+    check = {"id": "W", "airports": ["H"], "duration_minutes": 60, "every_minutes": 1800}
+    news = {
+        "early": {"actual_departure": at(-300), "actual_arrival": at(-240)},
+        "out": {"not_before": at(320)},
+        "dropped": {"cancelled": True},
+    }
+    request = request_of(
+        flights,
+        [{"id": "T", "since_check": {"W": {"at": at(0)}}}],
+        checks=[check],
+        current_routes=[{"aircraft": "T", "flights": ["early", "out", "dropped"]}],
+        live={"now": at(40), "flights": news},
+        model={"method": "sp"},
+    )
+
+    for answer in (drar.solve, drar.evaluate):
+        found = answer(drar.read_request(request))
+        [left] = found.counters
+        assert (left.minutes_left, left.cycles, left.block_minutes) == (1800 - 380, 1, 60)
+        assert any("less than a day's flying" in warning for warning in found.warnings)
+
+
+def test_a_check_is_placed_after_the_late_landing_and_restarts_the_counters():
+    check = {"id": "W", "airports": ["H"], "duration_minutes": 60, "every_cycles": 1}
+    late = {"actual_departure": at(30), "estimated_arrival": at(130)}
+    request = request_of(
+        [flight("in", "A", "H", 0, 60), flight("out", "H", "B", 200, 260)],
+        [{"id": "T"}],
+        checks=[check | {"every_minutes": 600}],
+        current_routes=[{"aircraft": "T", "flights": ["in", "out"]}],
+        live={"now": at(40), "flights": {"in": late, "out": {"not_before": at(230)}}},
+        model={"method": "sp"},
+    )
+    request["aircraft"][0]["since_check"] = {"W": {"at": at(-10)}}
+
+    result = drar.solve(request := drar.read_request(request))
+
+    [visit], [left] = result.checks, result.counters
+    assert at(130) <= visit.start.isoformat()
+    assert visit.end.isoformat() <= at(200)
+    since = (datetime.fromisoformat(at(290)) - visit.end).total_seconds() / 60
+    assert (left.at, left.cycles, left.minutes_left) == (visit.end, 1, 600 - since)
+    assert f"the first at H, {visit.start:%H:%M}." in drar.render_report(request, result).decode()
 
 
 def test_the_published_recovery_is_reached_and_proven():

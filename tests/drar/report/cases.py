@@ -46,3 +46,35 @@ def checked():
     return request_of(
         flights, aircraft, samples, current_routes=routes, checks=[check], model=model
     )
+
+
+def disrupted(**live):
+    """It is 00:40. T1 lands 70 minutes late, so T2 should fly out1 and back1, and T1 out2, which
+    C's closure holds for 10 minutes. T3 is out of service, and `lost` would wait too long."""
+    flights = [
+        flight("in1", "A", "H", 0, 60),
+        flight("in2", "B", "H", -30, 30),
+        flight("out1", "H", "A", 100, 160),
+        flight("back1", "A", "H", 190, 250),
+        flight("out2", "H", "C", 200, 260),
+        flight("lost", "D", "E", 300, 360),
+    ]
+    routes = {"T1": ["in1", "out1", "back1"], "T2": ["in2", "out2"], "T3": ["lost"]}
+    state = {
+        "now": at(40),
+        "max_delay_minutes": 180,
+        "flights": {
+            "in1": {"actual_departure": at(30), "estimated_arrival": at(130)},
+            "in2": {"actual_departure": at(-25), "actual_arrival": at(32)},
+        },
+        "closures": [{"airport": "C", "start": at(240), "end": at(270)}],
+        "outages": [{"aircraft": "T3", "start": at(0), "end": at(600)}],
+    }
+    return request_of(
+        flights,
+        [{"id": name, "start_airport": start} for name, start in zip(routes, "ABD", strict=True)],
+        {leg["id"]: [0] for leg in flights},
+        current_routes=[{"aircraft": name, "flights": own} for name, own in routes.items()],
+        live=state | live,
+        model={"method": "sp", "cancel_penalty": 500, "tail_change_penalty": 1},
+    )

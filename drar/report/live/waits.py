@@ -1,0 +1,88 @@
+"""The flights that leave late on the forecast, why they do, and what the actions change."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from drar.phrases import counted
+from drar.problem.clock import seconds
+from drar.report.legs import RoutedLeg
+from drar.report.live.day import Day
+from drar.request import Aircraft, listed_aircraft
+
+_LEAST_WAIT_MINUTES = 0.5
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Of one plan's forecast, over the flights that have yet to leave."""
+
+    waiting: int
+    minutes: float
+    longest: float
+    cancelled: int
+
+    def __str__(self) -> str:
+        waits = "no flight waits"
+        if self.waiting:
+            waits = (
+                f"{counted(self.waiting, 'flight')} {'waits' if self.waiting == 1 else 'wait'} "
+                f"{counted(round(self.minutes), 'minute')}"
+            )
+        if self.waiting > 1:
+            waits += f" in all, the longest {self.longest:,.0f}"
+        are = "is" if self.cancelled == 1 else "are"
+        return f"{waits}, and {self.cancelled:,} {are} cancelled" if self.cancelled else waits
+
+
+def totals(day: Day) -> tuple[Totals, Totals]:
+    """With the actions, and if nothing is done."""
+    ahead = [leg for leg in day.legs if not leg.has_left]
+    return _totals([leg.wait for leg in ahead]), _totals([leg.current_wait for leg in ahead])
+
+
+def forecast_words(day: Day) -> str:
+    planned, current = totals(day)
+    if not day.result.actions:
+        return f"On the forecast, {planned}."
+    return f"With the actions, {planned}. Without them, {current}."
+
+
+def waits_of(day: Day) -> list[tuple[RoutedLeg, str]]:
+    """In order of departure, each with its cause."""
+    aircraft = {each.id: each for each in listed_aircraft(day.request)}
+    legs = [leg for leg in day.legs if (leg.wait or 0) > _LEAST_WAIT_MINUTES]
+    return [
+        (leg, next(_causes(day, leg, aircraft.get(leg.risk.aircraft or ""))))
+        for leg in sorted(legs, key=lambda leg: leg.departure)
+    ]
+
+
+def _totals(waits: list[float | None]) -> Totals:
+    late = [wait for wait in waits if wait and wait > _LEAST_WAIT_MINUTES]
+    return Totals(len(late), sum(late), max(late, default=0), waits.count(None))
+
+
+def _causes(day: Day, leg: RoutedLeg, aircraft: Aircraft | None) -> Iterator[str]:
+    """A flight leaves at the very moment when the last thing that holds it ends."""
+    live, flight, name = day.live, leg.flight, leg.risk.aircraft
+
+    def ends_wait(moment: datetime | None, own: datetime = leg.departure) -> bool:
+        return moment is not None and seconds(moment) == seconds(own)
+
+    for closure in live.closures:
+        for airport, own in ((flight.origin, leg.departure), (flight.destination, leg.arrival)):
+            if closure.airport == airport and ends_wait(closure.end, own):
+                yield f"{airport} is closed until {day.time(closure.end)}"
+    if any(outage.aircraft == name and ends_wait(outage.end) for outage in live.outages):
+        yield f"{name} is out of service"
+    if aircraft and any(ends_wait(slot.end) for slot in aircraft.maintenance):
+        yield f"{name} is in maintenance"
+    if (update := live.flights.get(flight.id)) and ends_wait(update.not_before):
+        yield "It may not leave sooner"
+    if ends_wait(live.now):
+        yield "It is overdue, and has not left"
+    if leg.inbound:
+        lands = day.by_id[leg.inbound.id].arrival
+        yield f"{name} comes in on {leg.inbound.id} at {day.time(lands)}"
+    yield f"{name} is not available sooner"
