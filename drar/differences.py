@@ -1,12 +1,17 @@
 """What differs between two results."""
 
 from collections.abc import Callable, Mapping
+from datetime import datetime
 from itertools import pairwise
+from typing import TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
 from drar.result import PlannedCheck, Result
 
+_Kind = TypeVar("_Kind", bound=BaseModel)
+_Item = TypeVar("_Item")
+_ByFlight = Callable[[Result], Mapping[str, object]]
 _FIGURES = {
     "objective",
     "lower_bound",
@@ -39,6 +44,21 @@ class TimeDifference(_Part):
     after: float | None
 
 
+class DepartureDifference(_Part):
+    """One flight's `expected_departure` in each result: null where it has none."""
+
+    flight: str
+    before: datetime | None
+    after: datetime | None
+
+
+class CancellationDifferences(_Part):
+    """The flights that only one result cancels."""
+
+    before: list[str] = []
+    after: list[str] = []
+
+
 class CheckDifferences(_Part):
     """The checks that only one result has. One at another time or base is in both lists."""
 
@@ -64,6 +84,9 @@ class Differences(_Part):
     """The flights after which the aircraft goes on to another flight, or to none."""
     times: list[TimeDifference] = []
     """The flights that are moved by more in one result than in the other."""
+    departures: list[DepartureDifference] = []
+    """The flights that are expected to leave at another time, in live plans."""
+    cancellations: CancellationDifferences = CancellationDifferences()
     checks: CheckDifferences = CheckDifferences()
     figures: dict[str, FigureDifference]
     """Changed or not, by their path in a result, such as `risk.mean_propagated_delay`."""
@@ -73,25 +96,33 @@ def differences_between(before: Result, after: Result) -> Differences:
     """Flights come in the order of `after`, followed by those that only `before` has."""
     flights = dict.fromkeys(flight.id for result in (after, before) for flight in result.flights)
 
-    def differing(by_flight: Callable[[Result], Mapping[str, str]]) -> list[FlightDifference]:
+    def differing(kind: type[_Kind], by_flight: _ByFlight) -> list[_Kind]:
         old, new = by_flight(before), by_flight(after)
         return [
-            FlightDifference(flight=flight, before=old.get(flight), after=new.get(flight))
+            kind.model_validate(
+                {"flight": flight, "before": old.get(flight), "after": new.get(flight)}
+            )
             for flight in flights
             if old.get(flight) != new.get(flight)
         ]
 
     old, new = ({f.id: f.shift_minutes for f in result.flights} for result in (before, after))
     return Differences(
-        tails=differing(_tails),
-        connections=differing(_next_flights),
+        tails=differing(FlightDifference, _tails),
+        connections=differing(FlightDifference, _next_flights),
         times=[
             TimeDifference(flight=flight, before=old.get(flight), after=new.get(flight))
             for flight in flights
             if old.get(flight, 0) != new.get(flight, 0)
         ],
+        departures=differing(DepartureDifference, _expected_departures),
+        cancellations=CancellationDifferences(
+            before=_only_in(before.cancelled, after.cancelled),
+            after=_only_in(after.cancelled, before.cancelled),
+        ),
         checks=CheckDifferences(
-            before=_own_checks(before, after), after=_own_checks(after, before)
+            before=_only_in(before.checks, after.checks),
+            after=_only_in(after.checks, before.checks),
         ),
         figures=_side_by_side(_figures(before), _figures(after)),
     )
@@ -105,9 +136,13 @@ def _next_flights(result: Result) -> dict[str, str]:
     return dict(pair for route in result.routes for pair in pairwise(route.flights))
 
 
-def _own_checks(result: Result, other: Result) -> list[PlannedCheck]:
-    shared = set(other.checks)
-    return [check for check in result.checks if check not in shared]
+def _expected_departures(result: Result) -> dict[str, datetime | None]:
+    return {flight.id: flight.expected_departure for flight in result.flights}
+
+
+def _only_in(own: list[_Item], others: list[_Item]) -> list[_Item]:
+    shared = set(others)
+    return [item for item in own if item not in shared]
 
 
 def _figures(result: Result) -> dict[str, float]:

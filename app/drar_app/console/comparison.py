@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from drar.differences import differences_between
-from drar.result import Result, SampledRisk
+from drar.differences import CancellationDifferences, differences_between
+from drar.report.live.day import is_live
+from drar.result import FlightRisk, Result, SampledRisk
 from drar_app.checks.tasks import stored_schedule
 from drar_app.console.what_if import flight_words
 from drar_app.settings import Limits
@@ -25,8 +26,8 @@ class Figure:
 class ChangedFlight:
     id: str
     words: str
-    tails: tuple[str | None, str | None]
-    shifts: tuple[float, float]
+    sides: tuple[FlightRisk | None, FlightRisk | None]
+    """None in a run that lacks it."""
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,15 @@ class Comparison:
     figures: list[Figure]
     tail_count: int
     connection_count: int
+    cancellations: CancellationDifferences
+    departure_count: int
     flight_count: int
     flights: list[ChangedFlight]
     """The first of those that change aircraft or time."""
     is_alike: bool
     """Whether the runs have the same flights, and the same line for a long delay."""
+    is_live: bool
+    """Whether either is."""
 
 
 def compare(before: str, after: str, gzipped_request: bytes, _: Limits) -> Comparison:
@@ -54,8 +59,10 @@ def compare(before: str, after: str, gzipped_request: bytes, _: Limits) -> Compa
     def figure(label: str, style: str, of: Callable[[Result], float | None]) -> Figure:
         return Figure(label, of(old), of(new), style)
 
+    live = is_live(old) or is_live(new)
+    delay = "Waiting" if live else "Delay passed on"
     figures = [
-        figure("Delay passed on, minutes", ",.1f", lambda r: risk(r).mean_propagated_delay),
+        figure(f"{delay}, minutes", ",.1f", lambda r: risk(r).mean_propagated_delay),
         figure("Flights with a long delay", ".2%", lambda r: risk(r).long_delay_share),
         figure(
             "Longest delay on a bad day (1 in 20), minutes",
@@ -63,7 +70,11 @@ def compare(before: str, after: str, gzipped_request: bytes, _: Limits) -> Compa
             lambda r: risk(r).max_delay_percentiles["95"],
         ),
         figure("Aircraft flying", ",.0f", lambda r: sum(bool(one.flights) for one in r.routes)),
-        figure("Flights retimed", ",.0f", lambda r: sum(f.shift_minutes != 0 for f in r.flights)),
+        figure("Flights cancelled", ",.0f", lambda r: len(r.cancelled))
+        if live
+        else figure(
+            "Flights retimed", ",.0f", lambda r: sum(f.shift_minutes != 0 for f in r.flights)
+        ),
         figure("Objective", ",.1f", lambda r: r.objective),
         figure("Proven within", ".2%", lambda r: r.gap and _rounded_up(r.gap)),
     ]
@@ -73,6 +84,9 @@ def compare(before: str, after: str, gzipped_request: bytes, _: Limits) -> Compa
         figures=figures,
         tail_count=len(differences.tails),
         connection_count=len(differences.connections),
+        cancellations=differences.cancellations,
+        departure_count=len(differences.departures),
+        is_live=live,
         flight_count=len(changed),
         flights=changed[:_MOST_FLIGHTS],
         is_alike={one.id for one in old.flights} == {one.id for one in new.flights}
@@ -88,12 +102,13 @@ def _rounded_up(gap: float) -> float:
 def _changed_flights(old: Result, new: Result, gzipped_request: bytes) -> list[ChangedFlight]:
     schedule = sorted(stored_schedule(gzipped_request).flights, key=lambda one: one.departure)
     words = {flight.id: flight_words(flight) for flight in schedule}
-    before, after = (
-        {one.id: (one.aircraft, one.shift_minutes) for one in result.flights}
-        for result in (old, new)
-    )
+    before, after = ({one.id: one for one in result.flights} for result in (old, new))
     return [
-        ChangedFlight(flight, words.get(flight, ""), (was[0], now[0]), (was[1], now[1]))
+        ChangedFlight(flight, words.get(flight, ""), (before.get(flight), after.get(flight)))
         for flight in dict.fromkeys([*words, *before])
-        if (was := before.get(flight, (None, 0.0))) != (now := after.get(flight, (None, 0.0)))
+        if _placing(before.get(flight)) != _placing(after.get(flight))
     ]
+
+
+def _placing(flight: FlightRisk | None) -> object:
+    return flight and (flight.aircraft, flight.shift_minutes, flight.expected_departure)

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from drar.airports import find_airport
 from drar.errors import InvalidRequestError, fault_at, quoted
-from drar.request import Aircraft, Flight, Request, Retiming, listed_aircraft
+from drar.request import Aircraft, Flight, Live, Outage, Request, Retiming, listed_aircraft
 from drar.result import Result
 from drar_app.checks.tasks import stored_schedule
 from drar_app.console.forms import WhatIf
@@ -30,19 +30,25 @@ class Offer:
     airports: list[str]
     period: str
     change_penalty: float
+    now: str | None
+    """Of a live run."""
 
 
 def offer(result: str, gzipped_request: bytes, _: Limits) -> Offer:
     request, routes = stored_schedule(gzipped_request), Result.model_validate_json(result).routes
-    tails = {flight: route.aircraft for route in routes for flight in route.flights}
+    tails = {flight: f"on {route.aircraft}" for route in routes for flight in route.flights}
     first = min(flight.departure for flight in request.flights)
     last = max(flight.arrival for flight in request.flights)
     return Offer(
         aircraft={route.aircraft: len(route.flights) for route in routes},
-        flights={one.id: f"{flight_words(one)}, on {tails[one.id]}" for one in request.flights},
+        flights={
+            one.id: f"{flight_words(one)}, {tails.get(one.id, 'cancelled')}"
+            for one in request.flights
+        },
         airports=sorted({end for one in request.flights for end in (one.origin, one.destination)}),
         period=f"{first:%a %d %b %Y %H:%M} to {last:%a %d %b %Y %H:%M}",
         change_penalty=request.model.change_penalty,
+        now=f"{request.live.now:%a %d %b %Y %H:%M}" if request.live else None,
     )
 
 
@@ -94,6 +100,9 @@ class _Question:
             # A day early, so that no retimed flight fits before it either.
             until = min(flight.departure for flight in self._request.flights) - timedelta(days=1)
             self._words.append(f"{aircraft.id} is grounded")
+        if live := self._request.live:
+            until = max(until, live.now)
+            self._add_outage(live, aircraft, until)
         if airport := self._asked.spare_airport:
             self._add_spare(aircraft, airport, until)
         until = min(until, aircraft.available_until or until)
@@ -104,6 +113,13 @@ class _Question:
             end_airport=None,
             maintenance=[slot.model_dump(mode="json") for slot in kept],
         )
+
+    def _add_outage(self, live: Live, aircraft: Aircraft, start: datetime) -> None:
+        """Or it would keep a flight that is due within the notice."""
+        last = max(start, *(flight.arrival for flight in self._request.flights))
+        outage = Outage(aircraft=aircraft.id, start=start, end=last + timedelta(days=1))
+        outages = [each.model_dump(mode="json") for each in (*live.outages, outage)]
+        self._patch["live"] = {"outages": outages}
 
     def _add_spare(self, like: Aircraft, airport: str, since: datetime) -> None:
         names = (f"Spare {number}" for number in count(1))
