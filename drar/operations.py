@@ -10,6 +10,8 @@ from drar.signals import holding_interrupts
 
 _ROUTINGS_MEASURED_LAST = 2
 """The search's last and the result itself, for both of which the time limit leaves room."""
+_ROUTINGS_FOR_THE_MOVES, _MOST_FOR_THE_MOVES = 8, 0.1
+"""Weighing each move takes as long as measuring so many more, but gets only this share."""
 
 
 def check(request: Request) -> None:
@@ -95,9 +97,10 @@ def solve(
     started = time.monotonic()
     check(request)
     study = Study(request)
-    time_limit = (
-        request.solver.time_limit_seconds - _ROUTINGS_MEASURED_LAST * study.measure_baselines()
-    )
+    time_limit, measuring = request.solver.time_limit_seconds, study.measure_baselines()
+    if request.retiming:
+        time_limit -= min(_ROUTINGS_FOR_THE_MOVES * measuring, _MOST_FOR_THE_MOVES * time_limit)
+    time_limit -= _ROUTINGS_MEASURED_LAST * measuring
     watch = Watch(started, time_limit, on_progress, should_stop)
     if request.solver.formulation == "affine":
         outcome, affine = search_affine(

@@ -78,17 +78,24 @@ def search(
 def _improve(components: Components, resources: Resources) -> None:
     standings, costs = components.standings, components.cost_model.costs()
     components.partitioner.improve(costs, standings.best, standings.best.delay_cost)
-    for _ in range(tuning.ROUTINGS_AT_FIXED_TIMES if components.space.ties.bind else 0):
-        before = standings.best
-        _route_at_fixed_times(standings, resources)
-        components.partitioner.improve(costs, standings.best, standings.tolerance)
-        if before.score.objective - standings.best.score.objective < standings.tolerance:
-            break
+    if components.space.ties.bind:
+        _alternate(components, resources)
     RiskTree(components).run()
     if components.space.schedule.current is not None:
         _undo_idle_swaps(components)
     if components.standings.best.plan.visits:
         _spare_checks(components)
+
+
+def _alternate(components: Components, resources: Resources) -> None:
+    """Between the best routing for the times and the best times for the routing."""
+    standings, costs = components.standings, components.cost_model.costs()
+    for _ in range(tuning.ROUTINGS_AT_FIXED_TIMES):
+        before = standings.best
+        _route_at_fixed_times(standings, resources)
+        components.partitioner.improve(costs, standings.best, standings.tolerance / 10)
+        if before.score.objective - standings.best.score.objective < standings.tolerance / 5:
+            break
 
 
 def _route_at_fixed_times(standings: Standings, resources: Resources) -> None:

@@ -41,7 +41,10 @@ FORESIGHT = 0.3
 WORST_WEIGHT, WORST_WEIGHT_IF_STEEP = 1e-5, 1e-3
 """The share of the worst possible delay in a carry. Steep costs are an adversary's or a long
 delay's, which the mean does not show coming."""
-MOST_REMEMBERED_ARCS = 8_000_000
+MOST_REMEMBERED_ARCS = 11_000_000
+THRIFT_WITH_SHIFTS = 6
+"""Pasts multiply by the times that their flights may have. So one must be worth this much more,
+and its arcs reach less far."""
 
 # Annealing
 
@@ -52,7 +55,7 @@ REHEAT = 5
 COOLING = 0.6
 MOMENTUM = 0.85
 """The share of the duals' expected next move that is made in advance."""
-FORGETFUL, UNBALANCED, MOST_HOLDS = 0.8, 0.03, 3
+FORGETFUL, UNBALANCED, MOST_HOLDS = 0.8, 0.05, 3
 """Cooling waits some rounds while a row forgets so many temperatures, or is so far off."""
 MOST_REHEATS = 8
 SHORTLIST_WIDTH, NARROWEST_SHORTLIST = 18.0, 14.0
@@ -98,6 +101,9 @@ LONGEST_RUN, MOST_PUSHED = 6, 40
 """Flights that are moved together, and with all that they push along."""
 MOST_NUDGED_STATE = 6_000_000
 """Flights times scenarios times the adversary's followers."""
+URGE, RARE_OPTION = 1.0, 0.02
+"""The share of a unit's discord that one round tolls, and a share too small to count much."""
+STEPS_TO_CONSENSUS = 3
 ROUTINGS_AT_FIXED_TIMES, GAP_AT_FIXED_TIMES = 3, 0.01
 
 # Negotiation

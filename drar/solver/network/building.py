@@ -166,7 +166,8 @@ def _departures(schedule: Schedule, airports: Airports) -> Ints:
 
 
 def _checks(times: CheckTimes, kinds: list[int], breaks: Breaks, first_row: int) -> Visits:
-    fits = np.isin(times.check, kinds) & breaks.may_stay(times.airport, times.begin, times.end)
+    fits = np.isin(times.check, kinds, kind="sort")
+    fits &= breaks.may_stay(times.airport, times.begin, times.end)
     check, place, begin, end = (column[fits] for column in times[:4])
     rows, may_wait = first_row + np.flatnonzero(fits), times.may_wait[fits]
     return Visits(Nodes.of(len(rows), CHECK, rows, check, place, place, begin, end, end), may_wait)

@@ -52,7 +52,7 @@ class Partitioner:
                 problem, tuning.MOST_ARCS_FOR_A_PROOF, tuning.NODES_FOR_A_PROOF
             ):
                 return
-            if problem.gap > (1 - tuning.WORTH_AN_ATTEMPT) * gap_before:
+            if lp.memory.is_full or problem.gap > (1 - tuning.WORTH_AN_ATTEMPT) * gap_before:
                 break
             precision = max(min(precision, problem.gap / 4), precision / 4)
         problem.has_lp_gap = True
@@ -127,9 +127,10 @@ class Partitioner:
             ):
                 break
             heat = annealing.temperature * rows
+            to_learn = 0.0 if self.lp.memory.is_full else spread.forgotten
             if (
                 problem.bound >= problem.cheapest_cost - precision
-                or abs(spread.cost - annealing.bound) + 0.3 * spread.forgotten < precision
+                or abs(spread.cost - annealing.bound) + 0.3 * to_learn < precision
                 or heat < precision / 10
                 # Too cold for the duals to move far enough.
                 or (
@@ -168,10 +169,8 @@ class Partitioner:
             self._close_gap(problem, tuning.FEW_ARCS_FOR_A_PROOF, nodes=0)
         if self.space.counters.kinds() and not (is_close() or problem.is_done):
             self._round_by_habit(problem, spread, tuning.PATIENT_PENALTIES)
-        paths = problem.cheapest and tracer.paths(problem.cheapest.plan)
-        if paths and not (is_close() or problem.is_done):
-            paths = rounder.following(costs, paths, spread, flight_cost)
-            self._consider(problem, rounder.improved(costs, paths, problem.tolerance))
+        if not (is_close() or problem.is_done):
+            self._follow(problem, spread, flight_cost)
         are_alike = len(tracer.starts) > tuning.AIRCRAFT_FOR_A_LANE * len(self.lp.lanes.span)
         if (
             is_close()
@@ -188,8 +187,15 @@ class Partitioner:
         self, problem: Subproblem, spread: Spread, penalties: tuple[float, float, int]
     ) -> None:
         flight_cost = max(spread.cost, problem.at_stake / 2) / self.lp.rows
-        if agreed := self.rounder.by_habit(spread, flight_cost * np.geomspace(*penalties)):
+        if self.lp.consensus:  # Negotiation would break the ties.
+            self._follow(problem, spread, flight_cost)
+        elif agreed := self.rounder.by_habit(spread, flight_cost * np.geomspace(*penalties)):
             self._consider(problem, self.rounder.improved(problem.costs, agreed, problem.tolerance))
+
+    def _follow(self, problem: Subproblem, spread: Spread, flight_cost: float) -> None:
+        if paths := problem.cheapest and self.space.tracer.paths(problem.cheapest.plan):
+            paths = self.rounder.following(problem.costs, paths, spread, flight_cost)
+            self._consider(problem, self.rounder.improved(problem.costs, paths, problem.tolerance))
 
     def _close_gap(self, problem: Subproblem, most_arcs: int, nodes: int) -> bool:
         """Lists every route that could beat the goal, and solves exactly over those.

@@ -53,8 +53,8 @@ class Annealing:
             self.temperature = max(widest / tuning.NARROWEST_SHORTLIST, self.temperature / 30)
         self._trusted = lp.duals.copy()
         spread = lp.balance(priced.shortlist, self.temperature, self._effort)
-        is_off = spread.imbalance > tuning.UNBALANCED and bool(self._balanced)
-        self._effort = min(2 * self._effort, tuning.MOST_EFFORT) if is_off else 1 + self._effort // 3
+        if spread.imbalance > tuning.UNBALANCED and self._balanced:
+            self._effort = min(2 * self._effort, tuning.MOST_EFFORT)
         self._balanced = [*self._balanced[-1:], lp.duals.copy()]
         return spread
 
@@ -64,6 +64,7 @@ class Annealing:
         Duals move by a few temperatures a round, so it stays warm while they have far to go.
         """
         lp, usual, factor = self._lp, tuning.SHORTLIST_WIDTH, self._cooling
+        lp.urge_consensus(spread)
         worthwhile = self._worth_remembering * self.temperature
         has_grown = spread.forgotten > negligible and lp.remember(spread, worthwhile)
         forgets = has_grown and spread.forgotten > tuning.FORGETFUL * self.temperature * lp.rows

@@ -17,6 +17,7 @@ from drar.solver.relaxation.scaling import Walk, flows, scale, tilt, walk_on
 from drar.solver.relaxation.shortlist import Pricing, Shortlist, joined, list_lane
 from drar.solver.relaxation.traffic import Traffic, match, traffic_of
 from drar.solver.relaxation.unfolding import unfolded
+from drar.solver.retiming.consensus import Consensus
 from drar.solver.threads import Threads
 from drar.solver.watch import Watch
 
@@ -68,6 +69,7 @@ class LinearProgram:
         longest_queue = np.bincount(queues).max(initial=0)
         least, most = tuning.AIRPORT_PASSES
         self._airport_passes = min(least + int(longest_queue) // 3, most)
+        self.consensus = Consensus(network, space.ties) if space.ties.has_units else None
         self._costs: Costs
         self._work = 0
 
@@ -101,7 +103,10 @@ class LinearProgram:
         self._settle_bays()
         memory, lanes = self.memory, self.lanes
         cost = memory.cost + caution * memory.forgotten if caution else memory.cost
-        pricing = Pricing(self.network, lanes, memory.states, cost, self._costs.fees, self.duals)
+        fees = self._costs.fees
+        if self.consensus:
+            fees = fees._replace(visit=fees.visit + self.consensus.tolls)
+        pricing = Pricing(self.network, lanes, memory.states, cost, fees, self.duals)
         cheapest = np.zeros(len(self.duals))
         levels = np.full(len(self.duals), -np.inf) if level is None else level
         sizes = np.diff(memory.states.first_arc[memory.states.first_state[lanes.stages.span]])
@@ -172,13 +177,23 @@ class LinearProgram:
             imbalance=float(np.abs(missing[: self.rows]).mean()),
         )
 
+    def urge_consensus(self, spread: Spread) -> None:
+        if self.consensus:
+            rise = self.consensus.urge(spread.traffic.visits, spread.temperature)
+            self.duals[: len(rise)] += rise
+
     def remember(self, spread: Spread, least: float) -> bool:
         """Where the flow forgets more than `least`. It must be the latest spread."""
-        source, forgotten = spread.shortlist.source, self.memory.forgotten
+        source, forgotten, thrift = (
+            spread.shortlist.source,
+            self.memory.forgotten,
+            self.memory.thrift,
+        )
+        least *= thrift
         counts = np.flatnonzero(forgotten[source] * spread.flow > least / 1000)
         flow = np.bincount(source[counts], spread.flow[counts])
         arcs = np.flatnonzero(flow * forgotten[: len(flow)] > least)
-        return self.memory.remember(arcs, tuning.FORESIGHT * least / flow[arcs])
+        return self.memory.remember(arcs, tuning.FORESIGHT * thrift * least / flow[arcs])
 
     def _skipped(self, temperature: float) -> Floats:
         """By row. Cancelling a flight is a route of its own, which no aircraft need fly."""

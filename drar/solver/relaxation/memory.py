@@ -30,12 +30,12 @@ class Memory:
         nodes, self._is_work = len(network.kind), np.isin(network.kind, (SLOT, CHECK))
         flies = network.kind == FLIGHT
         families = np.unique(network.layer[flies] * nodes + network.row[flies])
-        width = np.full(
-            nodes, has_delays * tuning.FIRST_WIDTH * flies.sum() // max(len(families), 1)
-        )
+        self._has_shifts = bool((network.earliest != np.arange(nodes)).any())
+        self.thrift = tuning.THRIFT_WITH_SHIFTS if self._has_shifts else 1
+        departures = has_delays * tuning.FIRST_WIDTH / self.thrift**0.5
+        width = np.full(nodes, int(departures * flies.sum() / max(len(families), 1)))
         self._depth = np.zeros(nodes, np.int64)
         self.states = linked(network, np.arange(nodes), np.full(nodes, NONE), width, False)
-        self._has_shifts = bool((network.earliest != np.arange(nodes)).any())
         self._is_loose = False
         while len(arcs := self._arcs_that_forget_a_guard()):
             self._grow(arcs)
@@ -46,6 +46,10 @@ class Memory:
         self.forgotten: ShortFloats
         self.work = 0
         """Scenarios flown and costed so far."""
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.states.head) > tuning.MOST_REMEMBERED_ARCS
 
     def use_costs(self, costs: Costs) -> None:
         self._costs, old = costs, self.states
@@ -61,7 +65,7 @@ class Memory:
 
         False if there are none, or no room is left.
         """
-        if not len(arcs) or len(self.states.head) > tuning.MOST_REMEMBERED_ARCS:
+        if not len(arcs) or self.is_full:
             return False
         old = self.states
         previous = self._grow(arcs, negligible, wholly)

@@ -6,14 +6,14 @@ solution, if any, and an earliest one above any times that lie below it.
 
 import numpy as np
 
-from drar.arrays import Flags, Ints
+from drar.arrays import Flags, Floats, Ints
 from drar.solver.network.graph import FLIGHT, NONE, START
 from drar.solver.network.paths import Paths
 from drar.solver.network.space import Space
 
 
-def with_ties_kept(space: Space, paths: Paths) -> Paths | None:
-    """None if these routes allow no such times."""
+def with_ties_kept(space: Space, paths: Paths, wanted: Floats | None = None) -> Paths | None:
+    """Near their own shifts, or those `wanted` by unit. None if the routes allow no such times."""
     network, ties, nodes = space.network, space.ties, paths.nodes
     places = np.flatnonzero(network.kind[nodes] == FLIGHT)
     unit = ties.unit[network.row[nodes[places]]]
@@ -32,7 +32,8 @@ def with_ties_kept(space: Space, paths: Paths) -> Paths | None:
     negated = _least(-ties.shifts, allowed, anywhere, after, before, more)
     if negated is None:
         return None
-    wanted = np.bincount(unit, shift) / np.bincount(unit)
+    if wanted is None:
+        wanted = np.bincount(unit, shift) / np.bincount(unit)
     nearest = ties.shifts[np.arange(len(allowed)), np.abs(ties.shifts - wanted[:, None]).argmin(1)]
     chosen = _least(ties.shifts, allowed, np.minimum(nearest, -negated), before, after, more)
     assert chosen is not None

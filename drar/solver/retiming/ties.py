@@ -1,4 +1,4 @@
-"""The rules that tie routes together by their times. The LP relaxes them; plans and MIPs don't."""
+"""The rules that tie routes together by their times. The LP relaxes or prices them."""
 
 from typing import NamedTuple
 
@@ -32,8 +32,13 @@ class Ties(NamedTuple):
 
     @property
     def bind(self) -> bool:
+        return bool(len(self.kept)) or self.has_units
+
+    @property
+    def has_units(self) -> bool:
+        """Whether any of several flights may move."""
         moves = self.shifts[:, 0] < self.shifts[:, -1]
-        return bool(len(self.kept) or (moves & (np.diff(self.first_member) > 1)).any())
+        return bool((moves & (np.diff(self.first_member) > 1)).any())
 
 
 class Rows(NamedTuple):

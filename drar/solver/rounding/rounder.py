@@ -33,14 +33,14 @@ class Rounder:
         self._random = np.random.default_rng(settings.seed)
         self.work = 0
 
-    def improved(self, costs: Costs, paths: Paths, enough: float) -> Paths:
+    def improved(self, costs: Costs, paths: Paths, enough: float, retimes: bool = True) -> Paths:
         """Local search, until a pass saves no more than `enough`, or the search must stop."""
         rematcher, space = self._rematcher, self._space
         negligible = min(tuning.NEGLIGIBLE_SHARE * enough / self._lp.rows, tuning.MOST_NEGLIGIBLE)
         passes = np.clip(tuning.MOST_WINDOWS // len(rematcher.windows), *tuning.PASSES)
-        for _ in range(tuning.PASSES[1] if space.ties.bind else passes):
+        for _ in range(tuning.PASSES[1] if retimes and space.ties.bind else passes):
             saved = 0.0
-            if space.ties.shifts.shape[1] > 1:
+            if retimes and space.ties.shifts.shape[1] > 1:
                 paths, saved = retimed(space, costs, paths, negligible, self._watch)
             rematcher.start_from(paths)
             for window in rematcher.windows:
@@ -54,7 +54,7 @@ class Rounder:
         return paths
 
     def following(self, costs: Costs, paths: Paths, spread: Spread, flight_cost: float) -> Paths:
-        """Local search with a reward for each of the LP's connections."""
+        """Local search with a reward for each of the LP's connections, at its times."""
         network, traffic = self._space.network, spread.traffic
         tail = np.repeat(np.arange(len(network.kind)), np.diff(traffic.first_arc))
         flow = traffic.share * traffic.visits[tail]
@@ -71,7 +71,14 @@ class Rounder:
             favoured=links % count,
             reward=np.bincount(link, reward * flow[arcs], len(links)).astype(np.float64),
         )
-        return self.improved(costs._replace(fees=fees), paths, reward)
+        costs, consensus = costs._replace(fees=fees), self._lp.consensus
+        if not consensus:
+            return self.improved(costs, paths, reward)
+        # The routes hold some flights back from the LP's times, until they are re-matched.
+        for _ in range(tuning.STEPS_TO_CONSENSUS):
+            timed = self._tied(paths, consensus.shifts(traffic.visits)) or paths
+            paths = self.improved(costs, timed, reward, retimes=False)
+        return paths
 
     def at_vertex(self, temperature: float) -> Paths | None:
         """The simplex method's optimum near the LP's, which is nearly always whole."""
@@ -119,11 +126,11 @@ class Rounder:
                 return self._tied(negotiation.paths())
         return None
 
-    def _tied(self, paths: Paths) -> Paths | None:
+    def _tied(self, paths: Paths, wanted: Floats | None = None) -> Paths | None:
         space = self._space
         if not space.ties.bind:
             return paths
-        tied = with_ties_kept(space, paths)
+        tied = with_ties_kept(space, paths, wanted)
         return None if not tied or violations(space.schedule, space.tracer.plan(tied)) else tied
 
     def chosen(

@@ -9,16 +9,20 @@ import pytest
 import drar
 from drar.solver import tuning
 from tests.drar.solver.enumeration import random_settings
-from tests.reference import minutes
+from tests.reference import Reference, minutes
 from tests.reference_checks import ReferenceWithChecks, TooManyError
 from tests.reference_retiming import all_shifts, moved, penalties
 from tests.synthetic import (
+    flight,
     random_request,
+    request_of,
     with_random_checks,
     with_random_costs,
     with_random_retiming,
     with_random_rules,
 )
+
+FIXED = {"earlier_minutes": 0, "later_minutes": 0}
 
 
 def mixed(seed):
@@ -100,3 +104,31 @@ def test_agrees_whichever_way_the_search_goes(settings, monkeypatch):
     results = [assert_agrees(*small_enough(seed)) for seed in range(30)]
 
     assert sum(bool(result and result.moves) for result in results) >= 10
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_lp_alone_sees_what_moving_alike_costs(seed, monkeypatch):
+    """Two days want a flight moved in opposite ways, which only tolls can tell the LP."""
+    for name in ("MOST_ARCS_FOR_A_VERTEX", "FEW_ARCS_FOR_A_PROOF", "MOST_ARCS_FOR_A_PROOF"):
+        monkeypatch.setattr(tuning, name, 0)
+    flights, samples = [], {}
+    for day in range(2):
+        for leg, name in enumerate(f"{day}{letter}" for letter in "abc"):
+            start = 1440 * day + 95 * leg
+            each = flight(name, *("XY", "YZ", "ZX")[leg], start, start + 60)
+            flights.append(each | {"number": name[1]} | ({} if leg == 1 else FIXED))
+            samples[name] = [(20 + 3 * seed) * (leg == day)]
+    model = random_settings(seed, "sp") | {"risk_weight": 0, "long_delay_penalty": 0}
+    request = request_of(flights, 1, delays={"samples": samples}) | {"min_turn_minutes": 25}
+    request["model"] |= model
+
+    def solved(alike):
+        retiming = {"keep_day": False, "same_each_day": alike}
+        return drar.solve(drar.read_request(request | {"retiming": retiming}))
+
+    def objective(shift):
+        shifts = dict.fromkeys(samples, 0) | {"0b": shift, "1b": shift}
+        return Reference(moved(request, shifts)).optimum() + 0.02 * abs(shift)
+
+    optimum = min(map(objective, range(-10, 11, 5)))
+    assert solved(False).objective + 1 < solved(True).lower_bound <= optimum + 1e-7
