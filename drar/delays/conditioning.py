@@ -1,43 +1,73 @@
 """Scenarios given what is known today: a landed flight is certain, and one in the air nearly so."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from drar.arrays import Floats
-from drar.delays.plausibility import believable_timing
+from drar.delays.decomposition import Decomposition
 from drar.problem.live.feed import believed, has_left
-from drar.request import Live, PastFlight, Request
+from drar.problem.live.overdue import minutes_overdue
+from drar.request import Flight, FlightUpdate, Live, PastFlight, Request
 
 _SHARE_ON_THE_WAY = 0.35
 """Of the spread of a primary delay, where no record tells delay at the gate from the rest."""
 _FEWEST_RECORDS = 30
 
 
-def conditioned(request: Request, live: Live, scenarios: Floats, seed: int) -> Floats:
+@dataclass(frozen=True)
+class Phases:
+    """Where past flights' primary delays arose, in rising order of that at the gate."""
+
+    at_gate: Floats
+    on_the_way: Floats
+
+    @classmethod
+    def of(cls, history: Decomposition) -> "Phases | None":
+        """None if too few records have a departure."""
+        at_gate = np.array([minutes_late_out(leg) for leg in history.legs]) - history.propagated
+        order = np.argsort(at_gate)[: np.isfinite(at_gate).sum()]
+        if len(order) < _FEWEST_RECORDS:
+            return None
+        return cls(at_gate[order], (history.primary - at_gate)[order])
+
+    def still_to_come(self, overdue: float) -> Floats:
+        """The rest of the primary delay, of the flights that were held at the gate for so long."""
+        held = min(int(self.at_gate.searchsorted(overdue)), len(self.at_gate) - _FEWEST_RECORDS)
+        passed = min(overdue, self.at_gate[held])
+        return np.asarray(self.at_gate[held:] - passed + self.on_the_way[held:])
+
+
+def minutes_late_out(leg: PastFlight) -> float:
+    """NaN if that is not known."""
+    left, landed = leg.actual_departure, leg.actual_arrival
+    if not (left and landed and left < landed):
+        return np.nan
+    return (left.timestamp() - leg.scheduled_departure.timestamp()) / 60
+
+
+def conditioned(
+    request: Request, live: Live, scenarios: Floats, phases: Phases | None, seed: int
+) -> Floats:
     """The row of a flight that has left holds how late it lands, since it inherits no more."""
     updates, _ = believed(request, live)
-    scenarios, gains = scenarios.copy(), _delays_on_the_way(request.delays.history or [], live)
-    count = scenarios.shape[1]
+    scenarios, count = scenarios.copy(), scenarios.shape[1]
     levels = (np.arange(count) + 0.5) / count
-    usual = None if gains is None else np.quantile(gains, levels)
+    on_the_way = np.quantile(phases.on_the_way, levels) if phases else None
+    overdue = minutes_overdue(request, live, updates) if phases else {}
     for j, flight in enumerate(request.flights):
-        if not ((update := updates.get(flight.id)) and has_left(update)):
-            continue
-        if update.actual_arrival or not update.actual_departure:
-            landed = update.actual_arrival or live.now
-            scenarios[j] = (landed - flight.arrival).total_seconds() / 60
-            continue
-        block = flight.arrival - flight.departure
-        estimate = update.estimated_arrival or update.actual_departure + block
-        if usual is None:
-            error = _SHARE_ON_THE_WAY * (scenarios[j] - np.median(scenarios[j]))
-        else:
-            error = np.random.default_rng([seed, j]).permutation(usual)
-        if update.estimated_arrival:
-            # An estimate has no bias, and errs less the less of the flight is left.
-            left = min(max((estimate - live.now) / block, 0), 1)
-            error = (error - np.median(error)) * left**0.5
-        late = (estimate - flight.arrival).total_seconds() / 60 + error
-        scenarios[j] = np.maximum(late, (live.now - flight.arrival).total_seconds() / 60)
+        update = updates.get(flight.id)
+        if phases and flight.id in overdue:
+            rest = np.quantile(phases.still_to_come(overdue[flight.id]), levels)
+            scenarios[j] = np.random.default_rng([seed, j]).permutation(rest)
+        elif update and update.actual_arrival:
+            scenarios[j] = (update.actual_arrival - flight.arrival).total_seconds() / 60
+        elif update and has_left(update):
+            if on_the_way is None:
+                error = _SHARE_ON_THE_WAY * (scenarios[j] - np.median(scenarios[j]))
+            else:
+                error = np.random.default_rng([seed, j]).permutation(on_the_way)
+            scenarios[j] = _in_the_air(flight, update, live, error)
     return scenarios
 
 
@@ -45,11 +75,13 @@ def until_now(history: list[PastFlight], live: Live) -> list[PastFlight]:
     return [leg for leg in history if (leg.actual_arrival or leg.scheduled_departure) <= live.now]
 
 
-def _delays_on_the_way(history: list[PastFlight], live: Live) -> Floats | None:
-    gains = [
-        timing.delay - (leg.actual_departure.timestamp() / 60 - timing.departure)
-        for leg in until_now(history, live)
-        if leg.actual_departure and leg.actual_arrival and leg.actual_departure < leg.actual_arrival
-        if not isinstance(timing := believable_timing(leg), str)
-    ]
-    return np.array(gains) if len(gains) >= _FEWEST_RECORDS else None
+def _in_the_air(flight: Flight, update: FlightUpdate, live: Live, error: Floats) -> Floats:
+    assert update.actual_departure
+    block = flight.arrival - flight.departure
+    estimate = update.estimated_arrival or update.actual_departure + block
+    if update.estimated_arrival:
+        # An estimate has no bias, and errs less the less of the flight is left.
+        left = min(max((estimate - live.now) / block, 0), 1)
+        error = (error - np.median(error)) * left**0.5
+    late = (estimate - flight.arrival).total_seconds() / 60 + error
+    return np.maximum(late, (live.now - flight.arrival).total_seconds() / 60)

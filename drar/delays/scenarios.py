@@ -9,7 +9,7 @@ import numpy as np
 
 from drar.arrays import Floats
 from drar.delays.assumed import LawSampler, assumed_law, law_warning
-from drar.delays.conditioning import conditioned, until_now
+from drar.delays.conditioning import Phases, conditioned, until_now
 from drar.delays.decomposition import decompose
 from drar.delays.evidence import Evidence
 from drar.delays.laws import draw, law_warnings, rescaled
@@ -17,7 +17,7 @@ from drar.delays.matching import repeat_own_days
 from drar.delays.warnings import gap_warnings, history_warnings
 from drar.problem.schedule import named_fleets
 from drar.problem.turns import TurnTable
-from drar.request import EvaluationSettings, PastFlight, Request, listed_aircraft
+from drar.request import EvaluationSettings, Live, PastFlight, Request, listed_aircraft
 
 if TYPE_CHECKING:
     from drar.delays.sampler import Sampler
@@ -37,6 +37,8 @@ class Scenarios:
     held_out: Floats | None
     past_days: int
     warnings: list[str]
+    phases: Phases | None = None
+    """For a live request whose history has departures."""
 
 
 def pooled_count(request: Request) -> int:
@@ -55,26 +57,30 @@ def evaluation_of(request: Request) -> EvaluationSettings | None:
 
 def build_scenarios(request: Request) -> Scenarios:
     """The request must have no `delay_faults`."""
-    scenarios, live, seed = _before_the_day(request), request.live, request.solver.seed
-    if not live:
-        return scenarios
-    held_out = scenarios.held_out
-    return replace(
-        scenarios,
-        optimised=conditioned(request, live, scenarios.optimised, 2 * seed),
-        held_out=None if held_out is None else conditioned(request, live, held_out, 2 * seed + 1),
-    )
+    scenarios = before_the_day(request)
+    return given_the_day(request, request.live, scenarios) if request.live else scenarios
 
 
-def _before_the_day(request: Request) -> Scenarios:
+def given_the_day(request: Request, live: Live, before: Scenarios) -> Scenarios:
+    def given(delays: Floats, stream: int) -> Floats:
+        return conditioned(request, live, delays, before.phases, 2 * request.solver.seed + stream)
+
+    held_out = None if before.held_out is None else given(before.held_out, 1)
+    return replace(before, optimised=given(before.optimised, 0), held_out=held_out)
+
+
+def before_the_day(request: Request) -> Scenarios:
+    """As if nothing were known of today's flights."""
     flights, pooled = request.flights, request.model.scenarios == "pooled"
     warnings: list[str] = []
     source: _Records | _Law
+    phases = None
     if law := assumed_law(request):
         source = _Law(LawSampler(law, len(flights)), pooled_count(request))
         warnings.append(law_warning(law))
     else:
-        source = _Records(_evidence(request, warnings))
+        evidence, phases = _evidence(request, warnings)
+        source = _Records(evidence)
 
     # Separate streams, so that asking for an evaluation never changes the routing.
     search_random, test_random = np.random.default_rng(request.solver.seed).spawn(2)
@@ -84,7 +90,7 @@ def _before_the_day(request: Request) -> Scenarios:
         optimised = source.days(search_random)
 
     if (evaluation := evaluation_of(request)) is None:
-        return Scenarios(optimised, None, source.day_count, warnings)
+        return Scenarios(optimised, None, source.day_count, warnings, phases)
     if evaluation.samples is not None:
         given = Evidence.from_samples(flights, evaluation.samples)
         warnings += gap_warnings("evaluation.samples", flights, given, pooled=False)
@@ -98,11 +104,11 @@ def _before_the_day(request: Request) -> Scenarios:
         days = source.days(test_random)
         warnings += law_warnings(days, evaluation)
         held_out = draw(days, evaluation, request.model.gamma, test_random)
-    return Scenarios(optimised, held_out, source.day_count, warnings)
+    return Scenarios(optimised, held_out, source.day_count, warnings, phases)
 
 
-def _evidence(request: Request, warnings: list[str]) -> Evidence:
-    flights = request.flights
+def _evidence(request: Request, warnings: list[str]) -> tuple[Evidence, Phases | None]:
+    flights, phases = request.flights, None
     if request.delays.samples is not None:
         field, evidence = "delays.samples", Evidence.from_samples(flights, request.delays.samples)
     else:
@@ -114,8 +120,9 @@ def _evidence(request: Request, warnings: list[str]) -> Evidence:
         history = decompose(known, _turn_after(request))
         field, evidence = "delays.history", Evidence.from_history(flights, history)
         warnings += history_warnings(history)
+        phases = Phases.of(history) if request.live else None
     warnings += gap_warnings(field, flights, evidence, pooled=request.model.scenarios == "pooled")
-    return evidence
+    return evidence, phases
 
 
 def _turn_after(request: Request) -> Callable[[PastFlight], float]:

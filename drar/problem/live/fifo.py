@@ -16,10 +16,7 @@ def live_fifo(schedule: Schedule, live: Situation) -> Routing | None:
     routing = {name: list(route) for name, route in live.committed.items()}
     waiting: dict[str | None, dict[str, int]] = defaultdict(dict)
     for tail in schedule.aircraft:
-        place, ready = (
-            tail.start_airport,
-            free_from(tail),
-        )
+        place, ready = tail.start_airport, free_from(tail)
         if route := routing[tail.id]:
             place = schedule.flights[route[-1]].destination
             ready = (
@@ -32,9 +29,11 @@ def live_fifo(schedule: Schedule, live: Situation) -> Routing | None:
         if j in taken or live.is_called_off[j]:
             continue
         flight, due = schedule.flights[j], int(schedule.departure[j])
-        offers = []
+        offers: list[tuple[int, bool, int, str]] = []
         for place in (flight.origin, None):
-            for name, ready in waiting[place].items():
+            for name, ready in sorted(waiting[place].items(), key=lambda each: each[1]):
+                if offers and ready > min(offers)[0]:
+                    break
                 tail, before = schedule.aircraft_by_id[name], routing[name][-1:]
                 is_in_order = all(live.has_left[i] or schedule.departure[i] < due for i in before)
                 if is_in_order and flight.fleet in (None, tail.fleet):
