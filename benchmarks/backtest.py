@@ -1,6 +1,6 @@
 """The tables of docs/backtest.md: `drar backtest` on five US carriers, February to April 2008.
 
-python -m benchmarks.backtest ../shared/data/bts
+python -m benchmarks.backtest ../shared/data/bts [--live]
 """
 
 import argparse
@@ -16,20 +16,29 @@ from drar.backtest import (
     Selection,
     case_table,
     find_cases,
+    find_days,
+    policy_table,
     read_records,
+    retiming_table,
     score_case,
+    score_day,
     summarise,
+    summarise_days,
     summary_table,
 )
 from drar.backtest.cases import Case
+from drar.backtest.live.scoring import DayScore
 from drar.backtest.scoring import DEFAULT, CaseScore, MethodScore, replay
 from drar.delays.decomposition import decompose
+from drar.formats.legs import Leg
 from drar.request import Delays, ModelSettings, SolverSettings
 
 TUNING_CARRIERS = ("F9", "FL")
 HELD_OUT_CARRIERS = ("AS", "B6", "HA")
 MONTHS = [date(2008, month, 1) for month in (2, 3, 4)]
 SHORT_TURNS = {"FL": {"717": 30.0}, "HA": {"717": 20.0}}
+WINDOWS = 5, 10, 15
+DAYS_A_MONTH, STEP_MINUTES, CHANGE_PENALTIES = 3, 30, (2, 5, 15)
 
 
 def one_law_score(case: Case, solver: SolverSettings, threads: int | None) -> MethodScore:
@@ -44,9 +53,7 @@ def one_law_score(case: Case, solver: SolverSettings, threads: int | None) -> Me
     return replay(case, solve(request.model_copy(update=changes), threads=threads).routes)
 
 
-def carrier_scores(
-    folder: Path, carrier: str, solver: SolverSettings, threads: int | None
-) -> Iterator[CaseScore]:
+def records_of(folder: Path, carrier: str) -> tuple[list[Leg], Selection]:
     legs, _ = read_records([folder / f"{carrier}.csv.gz"], folder / "fleets.csv")
     selection = Selection(
         months=MONTHS,
@@ -55,8 +62,22 @@ def carrier_scores(
         min_turn_minutes=35,
         fleet_turn_minutes=SHORT_TURNS.get(carrier, {}),
     )
-    for case in find_cases(legs, selection):
-        score = score_case(case, solver, threads)
+    return legs, selection
+
+
+def day_scores(
+    folder: Path, carrier: str, solver: SolverSettings, threads: int | None
+) -> Iterator[DayScore]:
+    for day in find_days(*records_of(folder, carrier), DAYS_A_MONTH):
+        print(f"{day.name}: {day.day}", file=sys.stderr)
+        yield score_day(day, STEP_MINUTES, CHANGE_PENALTIES, solver, threads)
+
+
+def carrier_scores(
+    folder: Path, carrier: str, solver: SolverSettings, threads: int | None
+) -> Iterator[CaseScore]:
+    for case in find_cases(*records_of(folder, carrier)):
+        score = score_case(case, solver, threads, WINDOWS)
         score.methods["one law"] = one_law_score(case, solver, threads)
         print(f"{case.name}: {score.methods[DEFAULT].solve_seconds:.1f} s", file=sys.stderr)
         yield score
@@ -67,6 +88,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="holds CARRIER.csv.gz and fleets.csv")
     parser.add_argument("--carriers", nargs="+", default=[*TUNING_CARRIERS, *HELD_OUT_CARRIERS])
     parser.add_argument("--time-limit", type=float, default=SolverSettings().time_limit_seconds)
+    parser.add_argument("--live", action="store_true", help="replay days, and re-plan on them")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--output", type=Path, help="also write every figure here, as JSON")
     arguments = parser.parse_args()
@@ -76,6 +98,15 @@ def main() -> None:
 
     compile_kernels()
     solver = SolverSettings(time_limit_seconds=arguments.time_limit)
+    if arguments.live:
+        days = (
+            day_scores(arguments.folder, c, solver, arguments.threads) for c in arguments.carriers
+        )
+        replayed = summarise_days([day for own in days for day in own])
+        if arguments.output:
+            arguments.output.write_text(replayed.model_dump_json())
+        print(policy_table(replayed))
+        return
     scores = {
         carrier: list(carrier_scores(arguments.folder, carrier, solver, arguments.threads))
         for carrier in sorted(arguments.carriers)
@@ -83,11 +114,13 @@ def main() -> None:
     whole = summarise([score for own in scores.values() for score in own])
     if arguments.output:
         arguments.output.write_text(whole.model_dump_json())
-    print(f"All carriers\n\n{summary_table(whole)}\n")
+    print(f"All carriers\n\n{summary_table(whole)}\n\n{retiming_table(whole)}\n")
     for title, carriers in (("Tuned on", TUNING_CARRIERS), ("Held out", HELD_OUT_CARRIERS)):
         if group := [score for carrier in carriers for score in scores.get(carrier, [])]:
-            print(f"{title}: {', '.join(carriers)}\n\n{summary_table(summarise(group))}\n")
-    print(case_table(whole))
+            part = summarise(group)
+            print(f"{title}: {', '.join(carriers)}\n\n{summary_table(part)}\n")
+            print(f"{retiming_table(part)}\n")
+    print(case_table(whole, ["sp", "flown", "one law", "default ±10", "fifo ±10"]))
     slowest = max(whole.cases, key=lambda case: case.methods[DEFAULT].solve_seconds or 0)
     seconds = slowest.methods[DEFAULT].solve_seconds
     print(f"\nSlowest default solve: {seconds:.1f} s, {slowest.name}, {slowest.flights} flights")

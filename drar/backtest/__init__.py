@@ -3,18 +3,26 @@
 The `drar backtest` command and its JSON are public. These names, which it calls, are not.
 """
 
-from drar.backtest.cases import Selection, find_cases
+from drar.backtest.cases import find_cases
+from drar.backtest.live.days import find_days
+from drar.backtest.live.scoring import policy_table, score_day, summarise_days
 from drar.backtest.records import read_records
 from drar.backtest.scoring import score_case
+from drar.backtest.selection import Selection
 from drar.backtest.summary import summarise
-from drar.backtest.tables import case_table, summary_table
+from drar.backtest.tables import case_table, retiming_table, summary_table
 
 __all__ = [
     "Selection",
     "case_table",
     "find_cases",
+    "find_days",
+    "policy_table",
     "read_records",
+    "retiming_table",
     "score_case",
+    "score_day",
     "summarise",
+    "summarise_days",
     "summary_table",
 ]

@@ -1,16 +1,20 @@
 """One case, routed by each method and scored on its real delays."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from drar.backtest.cases import Case
 from drar.operations import solve
 from drar.problem.chain import Chain
+from drar.problem.clock import duration
 from drar.problem.plan import Plan
 from drar.problem.scheduling import schedule_of
-from drar.request import ModelSettings, Route, SolverSettings
-from drar.result import SampledRisk
+from drar.request import ModelSettings, Request, Retiming, Route, SolverSettings
+from drar.result import Punctuality, SampledRisk
+from drar.risk.assessment import punctuality
 from drar.risk.propagation import Propagation, propagate
 
 DEFAULT, FIFO, FLOWN = "default", "fifo", "flown"
@@ -34,6 +38,10 @@ class MethodScore(BaseModel):
     predicted_mean: float | None = None
     """The mean propagated delay that its result promised. Null for the flown routing."""
     solve_seconds: float | None = None
+    shift_minutes: dict[str, float] = {}
+    """By flight that it moves."""
+    moved_share: float = 0.0
+    punctuality: Punctuality | None = None
 
 
 class CaseScore(BaseModel):
@@ -48,16 +56,28 @@ class CaseScore(BaseModel):
 
 
 def score_case(
-    case: Case, solver: SolverSettings | None = None, threads: int | None = None
+    case: Case,
+    solver: SolverSettings | None = None,
+    threads: int | None = None,
+    windows: Sequence[float] = (),
 ) -> CaseScore:
-    methods = {}
-    for name, model in _METHODS.items():
-        settings = {"model": model, "solver": solver or case.request.solver}
-        result = solve(case.request.model_copy(update=settings), threads=threads)
+    """Each of the `windows` adds two methods, which may move flights by so many minutes."""
+
+    def scored(request: Request, **settings: object) -> MethodScore:
+        settings["solver"] = solver or request.solver
+        result = solve(request.model_copy(update=settings), threads=threads)
         promised = (result.out_of_sample or result.risk).mean_propagated_delay
-        methods[name] = replay(case, result.routes).model_copy(
+        shifts = {each.id: each.shift_minutes for each in result.flights if each.shift_minutes}
+        return replay(case, result.routes, shifts).model_copy(
             update={"predicted_mean": promised, "solve_seconds": result.solve_seconds}
         )
+
+    methods = {name: scored(case.request, model=model) for name, model in _METHODS.items()}
+    for minutes in windows:
+        retiming = Retiming(earlier_minutes=minutes, later_minutes=minutes)
+        methods[f"{DEFAULT} ±{minutes:g}"] = scored(case.request, retiming=retiming)
+        pinned = _pinned(case.request, methods[FIFO].routes)
+        methods[f"{FIFO} ±{minutes:g}"] = scored(pinned, retiming=retiming, model=_METHODS["sp"])
     if case.flown:
         methods[FLOWN] = replay(case, case.flown)
     return CaseScore(
@@ -70,10 +90,20 @@ def score_case(
     )
 
 
-def replay(case: Case, routes: list[Route]) -> MethodScore:
+def _pinned(request: Request, routes: list[Route]) -> Request:
+    flown_by = {flight: [route.aircraft] for route in routes for flight in route.flights}
+    flights = [f.model_copy(update={"allowed_aircraft": flown_by[f.id]}) for f in request.flights]
+    return request.model_copy(update={"flights": flights, "current_routes": routes})
+
+
+def replay(
+    case: Case, routes: list[Route], shift_minutes: Mapping[str, float] | None = None
+) -> MethodScore:
     """What these routes would have met in the case's month."""
     schedule = schedule_of(case.request.model_copy(update={"current_routes": routes}))
-    every = propagate(Chain.of(schedule, Plan(schedule.current or {})), case.real_delays)
+    shifts = np.array([(shift_minutes or {}).get(flight.id, 0.0) for flight in schedule.flights])
+    moved = schedule.moved({j: duration(shift) for j, shift in enumerate(shifts.tolist()) if shift})
+    every = propagate(Chain.of(moved, Plan(schedule.current or {})), case.real_delays)
     # An assumed flight passes on what it inherits, but its own lateness is nobody's.
     recorded = [not flight.assumed for flight in case.request.flights]
     month = Propagation(every.propagated[recorded], every.total[recorded])
@@ -81,4 +111,7 @@ def replay(case: Case, routes: list[Route]) -> MethodScore:
         routes=routes,
         realised=month.summary(case.request.model.threshold_minutes),
         daily_propagated_delay=month.propagated.sum(axis=0).tolist(),
+        shift_minutes=dict(shift_minutes or {}),
+        moved_share=float(shifts[recorded].astype(bool).mean()),
+        punctuality=punctuality(month.total, shifts[recorded]),
     )

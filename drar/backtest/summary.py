@@ -31,6 +31,10 @@ class MethodSummary(BaseModel):
     long_delay_share: float
     """The plain mean over the cases, not a ratio."""
     predicted_over_realised: float | None
+    moved_share: float = 0.0
+    """Of the flights; a plain mean too."""
+    lateness_ratios: tuple[float, float] | None = None
+    """Of the mean arrival lateness, against the new timetable and against the old one."""
 
 
 class Backtest(BaseModel):
@@ -56,11 +60,14 @@ def ratio(minutes: ArrayLike, reference: ArrayLike) -> Floats:
 
 
 def mean_ratio_interval(pairs: Sequence[tuple[MethodScore, MethodScore]]) -> tuple[float, float]:
-    """A paired bootstrap: both routings of a case always meet the same days."""
+    return ratio_interval([np.array([s.daily_propagated_delay for s in pair]) for pair in pairs])
+
+
+def ratio_interval(cases: Sequence[Floats]) -> tuple[float, float]:
+    """A paired bootstrap. Each case has a row of days for the method, and one for its reference."""
     random = np.random.default_rng(0)
-    ratios = np.empty((len(pairs), _RESAMPLES))
-    for row, pair in enumerate(pairs):
-        daily = np.array([score.daily_propagated_delay for score in pair])
+    ratios = np.empty((len(cases), _RESAMPLES))
+    for row, daily in enumerate(cases):
         days = random.integers(daily.shape[1], size=(_RESAMPLES, daily.shape[1]))
         ratios[row] = ratio(*daily[:, days].mean(axis=2))
     drawn = random.choice(ratios.ravel(), size=ratios.shape)
@@ -78,17 +85,28 @@ def _against_fifo(pairs: Sequence[tuple[MethodScore, MethodScore]]) -> MethodSum
         for own, _ in pairs
         if own.predicted_mean is not None
     ]
+    lateness = [
+        [
+            ratio(each.mean_minutes, fifo.punctuality.old_timetable.mean_minutes)
+            for each in (own.punctuality.new_timetable, own.punctuality.old_timetable)
+        ]
+        for own, fifo in pairs
+        if own.punctuality and fifo.punctuality
+    ]
+    new, old = np.reshape(lateness, (-1, 2)).T
     return MethodSummary(
         cases=len(pairs),
         cases_lost=int((means > 1 + 1e-9).sum()),
-        mean_ratio=_geometric_mean(means),
+        mean_ratio=geometric_mean(means),
         mean_ratio_interval=mean_ratio_interval(pairs),
-        deviation_ratio=_geometric_mean(ratios(lambda risk: risk.std_propagated_delay)),
-        tail_ratio=_geometric_mean(ratios(lambda risk: risk.max_delay_percentiles["95"])),
+        deviation_ratio=geometric_mean(ratios(lambda risk: risk.std_propagated_delay)),
+        tail_ratio=geometric_mean(ratios(lambda risk: risk.max_delay_percentiles["95"])),
         long_delay_share=float(np.mean([own.realised.long_delay_share for own, _ in pairs])),
-        predicted_over_realised=_geometric_mean(promises) if promises else None,
+        predicted_over_realised=geometric_mean(promises) if promises else None,
+        moved_share=float(np.mean([own.moved_share for own, _ in pairs])),
+        lateness_ratios=(geometric_mean(new), geometric_mean(old)) if lateness else None,
     )
 
 
-def _geometric_mean(ratios: ArrayLike) -> float:
+def geometric_mean(ratios: ArrayLike) -> float:
     return float(np.exp(np.log(ratios).mean()))

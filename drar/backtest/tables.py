@@ -22,7 +22,7 @@ def summary_table(backtest: Backtest) -> str:
         [
             _LABELS.get(name, name),
             f"{method.mean_ratio:.3f}",
-            _range(method.mean_ratio_interval),
+            shown_range(method.mean_ratio_interval),
             f"{method.deviation_ratio:.3f}",
             f"{method.tail_ratio:.3f}",
             f"{method.long_delay_share:.2%}",
@@ -30,12 +30,36 @@ def summary_table(backtest: Backtest) -> str:
             f"{method.cases_lost} of {method.cases}",
         ]
         for name, method in backtest.summary.items()
+        if not _is_retimed(name)
     ]
     return markdown_table([header, *rows])
 
 
-def case_table(backtest: Backtest) -> str:
-    others = [name for name in backtest.summary if name not in (DEFAULT, FIFO)]
+def retiming_table(backtest: Backtest) -> str:
+    """Empty if no method may move a flight."""
+    header = ["retiming", "mean", "95% interval", "flights moved", "lateness"]
+    header += ["by the old timetable", "cases lost"]
+    rows = [
+        [
+            f"{name.upper()}, observed" if name.startswith(FIFO) else name,
+            f"{method.mean_ratio:.3f}",
+            shown_range(method.mean_ratio_interval),
+            f"{method.moved_share:.0%}",
+            *(f"{each:.3f}" for each in method.lateness_ratios or ()),
+            f"{method.cases_lost} of {method.cases}",
+        ]
+        for name, method in backtest.summary.items()
+        if _is_retimed(name)
+    ]
+    return markdown_table([header, *rows]) if rows else ""
+
+
+def _is_retimed(method: str) -> bool:
+    return "±" in method
+
+
+def case_table(backtest: Backtest, methods: Sequence[str] = ()) -> str:
+    others = methods or [name for name in backtest.summary if name not in (DEFAULT, FIFO)]
     header = ["case", "flights", "predicted", "realised", "default", "95% interval", *others]
     return markdown_table([header, *(_case_row(case, others) for case in backtest.cases)])
 
@@ -52,10 +76,10 @@ def _case_row(case: CaseScore, others: Sequence[str]) -> list[str]:
         f"{default.predicted_mean:,.0f}",
         f"{default.realised.mean_propagated_delay:,.0f}",
         f"{ratios[DEFAULT]:.3f}",
-        _range(mean_ratio_interval([(default, fifo)])),
+        shown_range(mean_ratio_interval([(default, fifo)])),
         *(f"{ratios[name]:.3f}" if name in ratios else "" for name in others),
     ]
 
 
-def _range(interval: tuple[float, float]) -> str:
+def shown_range(interval: tuple[float, float]) -> str:
     return "{:.3f} to {:.3f}".format(*interval)

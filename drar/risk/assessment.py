@@ -115,10 +115,14 @@ class Assessor:
     def _punctuality(self, plan: Plan, late: Floats) -> Punctuality | None:
         if not self.schedule.windows:
             return None
-        shifts = np.array([plan.shifts.get(j, 0) / 60 for j in range(len(late))])
-        new = _lateness(late)
-        old = _lateness(late + shifts[:, None]) if plan.shifts else new
-        return Punctuality(new_timetable=new, old_timetable=old)
+        return punctuality(late, np.array([plan.shifts.get(j, 0) / 60 for j in range(len(late))]))
+
+
+def punctuality(late: Floats, shift_minutes: Floats) -> Punctuality:
+    """`late` holds total delays against the new timetable, a row for each flight."""
+    new = _lateness(late)
+    old = _lateness(late + shift_minutes[:, None]) if shift_minutes.any() else new
+    return Punctuality(new_timetable=new, old_timetable=old)
 
 
 def _lateness(late: Floats) -> Lateness:

@@ -31,6 +31,18 @@ def test_it_prints_the_tables_and_writes_every_figure(backtest, tmp_path):
     for name, method in figures["summary"].items():
         assert name in run.stdout.lower()
         assert f"{method['mean_ratio']:.3f}" in run.stdout
+    assert {"default ±10", "fifo ±10"} < set(figures["summary"])
+
+
+def test_live_replays_days_with_each_policy(backtest, tmp_path):
+    options = "--live --days 1 --step 120 --change-penalty 3 -o all.json"
+    run = backtest("operations.csv", "--month", "2025-06", *options.split())
+    assert run.exit_code == 0, run.output
+    figures = json.loads((tmp_path / "all.json").read_text())
+    assert [day["day"] for day in figures["days"]] == ["2025-06-16"]
+    assert list(figures["summary"])[3:] == ["DRAR, change_penalty 3"]
+    assert all(name in run.stdout for name in figures["summary"])
+    assert "no actual departures" in run.stderr
 
 
 @pytest.mark.parametrize(
@@ -41,6 +53,10 @@ def test_it_prints_the_tables_and_writes_every_figure(backtest, tmp_path):
         (["operations.csv", "--fleet", "737"], "No flight is of fleet 737"),
         (["operations.csv", "--min-turn", "320=soon"], "FLEET=MINUTES"),
         (["operations.csv", "--time-limit", "0"], "--time-limit"),
+        (["operations.csv", "--days", "2"], "needs --live"),
+        (["operations.csv", "--live", "--retime", "5"], "waits in place"),
+        (["operations.csv", "--retime", "7"], "steps of 5"),
+        (["operations.csv", "--live", "--change-penalty", "nan"], "--change-penalty"),
         (["operations.csv", "--output", "operations.csv"], "overwrite an input"),
     ],
 )

@@ -1,10 +1,12 @@
 """`drar backtest`: how each method would have done on an airline's own records."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from datetime import datetime
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
@@ -14,13 +16,23 @@ from drar_app.cli.interrupts import INTERRUPTED, ending_at_ctrl_c, until_ctrl_c
 from drar_app.cli.status import StatusLine, load_solver
 
 if TYPE_CHECKING:
-    from drar.backtest.scoring import CaseScore
+    from drar.backtest.cases import Case
+    from drar.backtest.live.days import RealDay
+
+_Test = TypeVar("_Test", "Case", "RealDay")
+_Score = TypeVar("_Score")
 
 _LEGEND = """
 Each month's third Monday is routed from the days before the month, and scored on the month's
 other days. Predicted and realised are the default's minutes of propagated delay a day. Mean,
 deviation and tail (the 95th percentile of a day's largest delay) are ratios to FIFO: lower is
 better. The flown routing obeyed rules that the records don't show, so a gain over it overstates.
+Lateness is that of arrivals, as a ratio to FIFO's. The old timetable is what passengers gain.
+"""
+_LIVE_LEGEND = """
+Each day begins with FIFO, and is flown with its real primary delays. At each step a policy sees
+which flights have left and landed, and may swap aircraft. Delay is the propagated delay, as a
+ratio to the fixed plan's. A connection counts as a change each time that a re-plan makes it.
 """
 
 
@@ -55,6 +67,31 @@ def backtest(
             help="For all fleets or one; repeatable. Default: 35, or less if tails turn faster.",
         ),
     ] = None,
+    retime: Annotated[
+        list[float] | None,
+        typer.Option(
+            min=0,
+            max=120,
+            metavar="MINUTES",
+            help="Also let flights move by so much; repeatable. Default: 10. For none, give 0.",
+        ),
+    ] = None,
+    live: Annotated[
+        bool, typer.Option("--live", help="Replay single days in steps, and re-plan at each.")
+    ] = False,
+    days: Annotated[
+        int | None, typer.Option(min=1, help="With --live: how many of each month. Default: 3.")
+    ] = None,
+    step: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="MINUTES", help="With --live: between re-plans. Default: 30."),
+    ] = None,
+    change_penalty: Annotated[
+        list[float] | None,
+        typer.Option(
+            min=0, max=10_000, metavar="MINUTES", help="With --live; repeatable. Default: 2, 5, 15."
+        ),
+    ] = None,
     time_limit: arguments.TimeLimit = 60,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write every figure here, as JSON.")
@@ -73,6 +110,9 @@ def backtest(
     from drar.request import SolverSettings
     from drar_app.settings import load_settings
 
+    _check_mode(live, {"--days": days, "--step": step, "--change-penalty": change_penalty}, retime)
+    if any(map(math.isnan, change_penalty or ())):
+        raise typer.BadParameter("It must be a number.", param_hint="--change-penalty")
     check_outputs({"--output": output}, [*records, fleets])
     turns = dict(map(_fleet_turn, min_turn or []))
     selection = testing.Selection(
@@ -93,27 +133,63 @@ def backtest(
         legs, warnings = testing.read_records(records, fleets, carrier, options)
         for warning in warnings:
             status.warn(warning)
-        cases = testing.find_cases(legs, selection, status.warn)
-        # A wrong choice of fleets or months is reported before the solver is compiled.
-        cases = chain([next(cases)], cases)
+        if live:
+            if not any(leg.actual_departure for leg in legs):
+                status.warn("The records have no actual departures, so delays show only on landing")
+            penalties = change_penalty or (2, 5, 15)
+            replayed, cut_short = _scored(
+                testing.find_days(legs, selection, days or 3, status.warn),
+                lambda day: testing.score_day(day, step or 30, penalties, solver, threads),
+                status,
+            )
+            policies = testing.summarise_days(replayed)
+            tables, legend = [testing.policy_table(policies)], _LIVE_LEGEND
+            figures = policies.model_dump_json(indent=2)
+        else:
+            windows = [minutes for minutes in dict.fromkeys(retime or [10]) if minutes]
+            scores, cut_short = _scored(
+                testing.find_cases(legs, selection, status.warn),
+                partial(testing.score_case, solver=solver, threads=threads, windows=windows),
+                status,
+            )
+            methods = testing.summarise(scores)
+            views = testing.case_table, testing.summary_table, testing.retiming_table
+            tables, legend = [view(methods) for view in views], _LEGEND
+            figures = methods.model_dump_json(indent=2)
 
-        def scored() -> Iterator["CaseScore"]:
-            for case in cases:
-                status.say(f"Routing {case.name}: {len(case.request.flights):,} flights")
-                yield testing.score_case(case, solver, threads)
-
-        load_solver(status)
-        status.show("Solving (Ctrl-C keeps the cases that are done)")
-        scores, cut_short = until_ctrl_c(scored())
-
-    result = testing.summarise(scores)
-    tables = f"{testing.case_table(result)}\n\n{testing.summary_table(result)}"
-    typer.echo(f"{tables}\n{_LEGEND}", nl=False, err=output == STANDARD_STREAM)
+    text = "\n\n".join(filter(None, tables))
+    typer.echo(f"{text}\n{legend}", nl=False, err=output == STANDARD_STREAM)
     if output is not None:
-        write_output(output, result.model_dump_json(indent=2).encode() + b"\n")
+        write_output(output, figures.encode() + b"\n")
     if cut_short:
         status.warn("Interrupted. Later cases are missing.")
         raise typer.Exit(INTERRUPTED)
+
+
+def _check_mode(live: bool, only_live: dict[str, object], retime: list[float] | None) -> None:
+    if live and retime:
+        raise typer.BadParameter("A live plan has waits in place of it.", param_hint="--retime")
+    for flag in (flag for flag, value in only_live.items() if value and not live):
+        raise typer.BadParameter("It needs --live.", param_hint=flag)
+    if any(minutes % 5 for minutes in retime or ()):
+        raise typer.BadParameter("Flights move in steps of 5 minutes.", param_hint="--retime")
+
+
+def _scored(
+    tests: Iterator[_Test], score: Callable[[_Test], _Score], status: StatusLine
+) -> tuple[list[_Score], bool]:
+    """Also says whether Ctrl-C cut them short."""
+    # A wrong choice of fleets or months is reported before the solver is compiled.
+    first = next(tests)
+
+    def scores() -> Iterator[_Score]:
+        for test in chain([first], tests):
+            status.say(f"Routing {test.name}: {len(test.request.flights):,} flights")
+            yield score(test)
+
+    load_solver(status)
+    status.show("Solving (Ctrl-C keeps the cases that are done)")
+    return until_ctrl_c(scores())
 
 
 def _fleet_turn(text: str) -> tuple[str, float]:

@@ -12,8 +12,8 @@ from drar.backtest.scoring import replay
 from drar.delays.scenarios import build_scenarios
 from drar.formats import FileError
 from drar.request import ModelSettings
-from tests.drar.backtest.operations import JUNE, MAY, operated
-from tests.drar.delays.airline import TURN, skewed_delays
+from tests.drar.backtest.operations import ENTRIES, JUNE, MAY, operated
+from tests.drar.delays.airline import TURN, fly, skewed_delays
 from tests.shared_data import shared_file
 
 THIRD_MONDAY = date(2025, 6, 16)
@@ -31,6 +31,24 @@ def test_the_flown_routing_scores_what_really_happened_on_the_other_days():
     assert score.schedule_day == THIRD_MONDAY
     assert score.methods["flown"].daily_propagated_delay == pytest.approx(expected)
     assert set(score.methods) == {"default", "fifo", "flown", "sp", "ro", "drar"}
+
+
+def test_a_retimed_plan_scores_what_its_new_timetable_would_have_met():
+    case = june(operated()[0])
+    methods = score_case(case, threads=1, windows=[10]).methods
+    flights = {flight.id: flight for flight in case.request.flights}
+    assert methods["fifo ±10"].routes == methods["fifo"].routes
+    for score in (methods["default ±10"], methods["fifo ±10"]):
+        entries, rows = [], []
+        for tail, name in ((r.aircraft, name) for r in score.routes for name in r.flights):
+            [row] = (n for n, entry in enumerate(ENTRIES) if entry.number == flights[name].number)
+            shift, entry = score.shift_minutes.get(name, 0), ENTRIES[row]
+            moved = {"departure": entry.departure + shift, "arrival": entry.arrival + shift}
+            entries.append(entry._replace(tail=tail, **moved))
+            rows.append(row)
+        expected = np.delete(fly(entries, JUNE[rows], 0)[1].sum(axis=0), THIRD_MONDAY.day - 1)
+        assert 0 < max(map(abs, score.shift_minutes.values())) <= 10
+        assert score.daily_propagated_delay == pytest.approx(expected)
 
 
 def test_nothing_of_the_scored_months_delays_reaches_a_routing():
