@@ -15,7 +15,7 @@ from drar.problem.clock import seconds
 from drar.problem.programme import Limit
 from drar.solver.live.clock import CLOCK, TOO_LATE, blur, tick, wind
 from drar.solver.network.fleet import Fleet
-from drar.solver.network.graph import DAWN, DUSK, END, FLIGHT, NONE, SLOT, SLOTS, Graph, Network
+from drar.solver.network.graph import DUSK, END, FLIGHT, NONE, SLOT, SLOTS, Graph, Network
 
 NOTHING, OUT_OF_REACH, UNLIMITED = -(2**59), 2**59, 2**60
 
@@ -141,7 +141,7 @@ def _appointments(fleet: Fleet, network: Network) -> list[_Column]:
 
 
 def _to_be_flown(network: Network) -> Flags:
-    return np.asarray((network.kind == FLIGHT) & (network.queued > DAWN // 2))
+    return np.asarray((network.kind == FLIGHT) & ~network.has_left)
 
 
 def _widened(counters: Counters, columns: list[_Column]) -> Counters:

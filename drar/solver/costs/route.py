@@ -24,7 +24,6 @@ from drar.solver.network.graph import (
     START,
     Network,
     flight_at,
-    has_left,
     slack_until,
 )
 from drar.solver.network.lanes import Lanes
@@ -67,7 +66,7 @@ def link_to(network: Network, last: int, previous: int, work: int, node: int) ->
     resume = max(resume, network.resume[last]) if last != NONE else resume
     slack = slack_until(network, last, work, network.begin[node])
     floor = max(network.least_wait[node], resume - network.begin[node]) / 60
-    if has_left(network, node):
+    if network.has_left[node]:
         slack, floor = np.inf, 0.0
     return Link(slack, floor, network.first_hold[node], network.first_hold[node + 1])
 

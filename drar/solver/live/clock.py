@@ -5,7 +5,7 @@ A clock is four numbers. Its times are negated, so that more is better, as with 
 
 from drar.arrays import Ints
 from drar.compiling import step
-from drar.solver.network.graph import CHECK, DAWN, FLIGHT, GROUND, NONE, SLOT, Network, has_left
+from drar.solver.network.graph import CHECK, DAWN, FLIGHT, GROUND, NONE, SLOT, Network
 
 CLOCK = 4
 _FREE, _BUSY, _FIRST_SLOT, _LAST_SLOT = range(CLOCK)
@@ -37,7 +37,7 @@ def tick(network: Network, clock: Ints, node: int) -> int:
     if kind != FLIGHT:
         return 0
     delay, is_kept = network.lateness[node], True
-    if not has_left(network, node):
+    if not network.has_left[node]:
         delay = _held(network, node, max(-clock[_FREE] - begin, 0))
         for row in range(clock[_FIRST_SLOT], clock[_LAST_SLOT] + (clock[_LAST_SLOT] != NONE)):
             # A flight waits for a slot only if it would be in the air then.
@@ -49,7 +49,7 @@ def tick(network: Network, clock: Ints, node: int) -> int:
         -end - delay,
     )
     clock[_FIRST_SLOT] = clock[_LAST_SLOT] = NONE
-    return TOO_LATE if not is_kept else 0 if has_left(network, node) else int(delay)
+    return TOO_LATE if not is_kept else 0 if network.has_left[node] else int(delay)
 
 
 @step

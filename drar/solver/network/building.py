@@ -81,11 +81,11 @@ def build_network(
         np.zeros(len(order), np.int64),
         np.full(first_bay_row + len(times.capacity) + 1, np.inf),
     )
+    has_left = np.zeros(len(order), bool)
     if live:
-        lateness[flies], cancel[:flight_count] = (
-            live.lateness[nodes.row[flies]],
-            live.cancel_penalty,
-        )
+        has_left[flies] = live.has_left[nodes.row[flies]]
+        lateness[flies] = live.lateness[nodes.row[flies]]
+        cancel[:flight_count] = live.cancel_penalty
         guard[flies] = np.maximum(guard, nodes.ready + lateness)[flies]
     slots, is_slot = np.zeros((first_group_row, 2), np.int64), nodes.kind == SLOT
     slots[nodes.row[is_slot]] = np.column_stack([nodes.begin, nodes.end])[is_slot]
@@ -102,6 +102,7 @@ def build_network(
         layer=np.repeat(np.arange(len(layers)), sizes)[order],
         earliest=earliest[order],
         part=part_of[order],
+        has_left=has_left[order],
         lateness=lateness[order],
         least_wait=least_wait,
         first_hold=first_hold,

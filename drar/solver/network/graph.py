@@ -44,10 +44,11 @@ class Network(NamedTuple):
     """When a flight can leave after it."""
     queued: Ints
     """Its time in its queue, and `next_from` where it joins the next. They differ from `begin`
-    and `ready` only in a live plan, as do the next four from nothing."""
+    and `ready` only in a live plan, as do the next five from nothing."""
     next_from: Ints
     resume: Ints
     """No flight after it leaves earlier."""
+    has_left: Flags
     lateness: Ints
     """Of a flight that has left."""
     least_wait: Ints
@@ -109,11 +110,6 @@ def flight_at(network: Network, node: int) -> int:
 def is_stop(network: Network, node: int) -> bool:
     """Whether it is a flight or a slot."""
     return bool(0 <= network.row[node] < network.first_group_row)
-
-
-@step
-def has_left(network: Network, node: int) -> bool:
-    return bool(network.queued[node] < DAWN // 2)
 
 
 @step

@@ -7,7 +7,7 @@ import numpy as np
 from drar.problem.clock import seconds
 from drar.problem.schedule import Schedule
 from drar.solver.network.fleet import Fleet
-from drar.solver.network.graph import CHECK, DAWN, END, FLIGHT, NONE, START, Network
+from drar.solver.network.graph import CHECK, END, FLIGHT, NONE, START, Network
 from drar.solver.network.lanes import Lanes, Stages, layer_spans
 from drar.solver.network.queues import Airports
 from drar.solver.ragged import by_key
@@ -31,7 +31,7 @@ def permitted_lanes(
     due: dict[int, set[int]] = defaultdict(set)
     for lane, limits in zip(fleet.group_class, fleet.due, strict=True):
         due[lane] |= {limit.check for limit in limits}
-    departed = np.flatnonzero((network.kind == FLIGHT) & (network.queued < DAWN // 2))
+    departed = np.flatnonzero(network.has_left)
     requiring = defaultdict(list)
     for j, flight in enumerate(schedule.flights):
         for need in flight.requires:

@@ -48,7 +48,7 @@ def nudge(
         # Two turns move runs a step earlier or later. The others move one flight anywhere.
         for turn in range(-2, ties.shifts.shape[1]):
             for length in range(1, longest + 1 if turn < 0 else 2):
-                count = 0
+                count = int(np.int64(0))  # A literal would have `_move` compiled once more.
                 for v in timed.nodes[first : first + length]:
                     option = turn if turn >= 0 else ties.option[v] + 2 * turn + 3
                     is_flight = network.kind[v] == FLIGHT and count != NONE
@@ -59,9 +59,9 @@ def nudge(
                 size, more = _move(timed, costs, units, count, moved, were)
                 if more < np.inf:
                     order = np.sort(moved[:size])
-                    more += _more_delay(timed, costs, order, negligible, False)
+                    more += _more_delay(timed, costs, order, negligible, np.bool_(False))
                 if more < -1e-9 - negligible and _all_last(timed, left, moved[:size]):
-                    _more_delay(timed, costs, np.sort(moved[:size]), 0.0, True)
+                    _more_delay(timed, costs, np.sort(moved[:size]), 0.0, np.bool_(True))
                     saved -= more
                 else:
                     for n in range(size):
@@ -75,7 +75,7 @@ def nudge(
 def fly_all(timed: Timed, costs: Costs) -> None:
     timed.is_moved[:] = True
     places = np.flatnonzero(timed.network.kind[timed.nodes] == FLIGHT)
-    _more_delay(timed, costs, places, 0.0, True)
+    _more_delay(timed, costs, places, 0.0, np.bool_(True))
     timed.is_moved[:] = False
 
 
@@ -180,7 +180,9 @@ def _all_last(timed: Timed, left: Ints, places: Ints) -> bool:
 
 
 @kernel
-def _more_delay(timed: Timed, costs: Costs, places: Ints, negligible: float, keeps: bool) -> float:
+def _more_delay(
+    timed: Timed, costs: Costs, places: Ints, negligible: float, keeps: np.bool_
+) -> float:
     """Flies on from each moved place until nothing is changed. With `keeps`, notes it all."""
     network, nodes, states = timed.network, timed.nodes, timed.states
     more, place = 0.0, 0
