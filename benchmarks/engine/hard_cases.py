@@ -48,7 +48,13 @@ def costs(documents: dict[str, Document]) -> Iterator[Row]:
 
 def retiming(documents: dict[str, Document]) -> Iterator[Row]:
     for name, document in documents.items():
-        if len(document["flights"]) >= _FEWEST_RETIMED:
+        if "retiming" in document:
+            fresh = {"evaluation": {"distribution": "lognormal", "scenarios": 5000}}
+            for penalty in (0.3, 0.5):
+                priced = {"retiming": document["retiming"] | {"minute_penalty": penalty}}
+                run = in_own_process(solve_routes, document | priced | fresh)
+                yield name, f"minute_penalty {penalty}", run
+        elif len(document["flights"]) >= _FEWEST_RETIMED:
             more = _TWO_MINUTES if _is_a_free_week(document) else {}
             yield (
                 name,

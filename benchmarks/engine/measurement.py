@@ -80,7 +80,13 @@ def solve_routes(document: dict[str, Any], stop_after: float | None = None) -> M
 
 
 def _against_the_plan(result: Result) -> str:
-    if not ((plan := result.baselines.current) and plan.saving):
-        return ""
-    delay = result.risk.mean_propagated_delay
-    return f"{plan.saving.flying:,.0f} saved on flying, {delay:,.0f} minutes of delay"
+    plan, shifts = result.baselines.current, [abs(each.shift_minutes) for each in result.flights]
+    if plan and plan.saving:
+        delay = result.risk.mean_propagated_delay
+        return f"{plan.saving.flying:,.0f} saved on flying, {delay:,.0f} minutes of delay"
+    if plan and plan.out_of_sample and result.out_of_sample and any(shifts):
+        share = (
+            result.out_of_sample.mean_propagated_delay / plan.out_of_sample.mean_propagated_delay
+        )
+        return f"{sum(shifts):,.0f} minutes shifted, {share:.3f} of the plan's delay on fresh draws"
+    return ""

@@ -19,7 +19,7 @@ from benchmarks.engine.variations import (
     with_scenarios,
     without_plan,
 )
-from benchmarks.synthetic_airline import many_fleets
+from benchmarks.synthetic_airline import many_fleets, week_of_a_large_airline
 
 _OBSERVED = {"scenarios": "observed", "risk_weight": 0}
 _MODELS: dict[str, Document] = {
@@ -67,6 +67,9 @@ class Suites:
             for count in counts:
                 many = configured(with_scenarios(document, count), _MODELS["radius 1"])
                 yield name, f"radius 1, {count} scenarios", self._median(many)
+
+        largest = week_of_a_large_airline()
+        yield "synthetic week", "defaults", in_own_process(solve_routes, largest)
 
     def rules(self) -> Iterator[Row]:
         cases = {name: each for name, each in self.requests.items() if "turn_times" in each}
