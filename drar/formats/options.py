@@ -4,10 +4,11 @@ import codecs
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from zoneinfo import ZoneInfo
 
 from drar.errors import quoted
 from drar.formats.faults import FileError
+from drar.time_zones import find_zone
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Outcome = Literal["flown", "cancelled", "diverted"]
@@ -65,12 +66,11 @@ def is_code_page(name: str) -> bool:
 
 
 def named_zone(name: str, context: str = "--zone") -> ZoneInfo:
-    try:
-        return ZoneInfo(name.strip())
-    except (ZoneInfoNotFoundError, ValueError, OSError, TypeError):
-        raise FileError(
-            f"{context}: {quoted(name)} is not an IANA time zone such as America/Denver or UTC"
-        ) from None
+    if zone := find_zone(name.strip()):
+        return zone
+    raise FileError(
+        f"{context}: {quoted(name)} is not an IANA time zone such as America/Denver or UTC"
+    )
 
 
 def _check_choice(flag: str, value: str | None, choices: tuple[str, ...]) -> None:

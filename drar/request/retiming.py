@@ -3,12 +3,12 @@
 import re
 from datetime import time
 from typing import Annotated
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BeforeValidator, Field
 from pydantic_core import PydanticCustomError
 
 from drar.request.values import Flag, Identifier, Minutes, Part, Weight, Whole, Window
+from drar.time_zones import find_zone
 
 _TIME_OF_DAY = re.compile(r"(\d\d?):([0-5]\d)(:00)?", re.ASCII)
 
@@ -22,11 +22,9 @@ def _time_of_day(value: object) -> time:
 
 
 def _zone(name: str) -> str:
-    try:
-        ZoneInfo(name)
-    except (ZoneInfoNotFoundError, ValueError, OSError, TypeError):
+    if not find_zone(name):
         message = "Expected a time zone such as America/Los_Angeles"
-        raise PydanticCustomError("invalid_time", message) from None
+        raise PydanticCustomError("invalid_time", message)
     return name
 
 
