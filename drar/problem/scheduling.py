@@ -1,15 +1,13 @@
 """From a request to its schedule."""
 
-from itertools import count, islice
-
+from drar.problem.aircraft import aircraft_of
 from drar.problem.live.building import with_situation
 from drar.problem.live.feed import believed
-from drar.problem.plan import Routing
 from drar.problem.programme import Programme
 from drar.problem.retiming.options import with_windows
-from drar.problem.schedule import Schedule, named_fleets
+from drar.problem.schedule import Schedule
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, Request
+from drar.request import Request
 
 
 def schedule_of(request: Request) -> Schedule:
@@ -21,13 +19,7 @@ def schedule_of(request: Request) -> Schedule:
             route.aircraft: [index[flight] for flight in route.flights]
             for route in request.current_routes
         }
-    aircraft, surplus = request.aircraft, []
-    if isinstance(aircraft, int):
-        names = _aircraft_names(aircraft, current or {})
-        useful = len(request.flights) + len(current or {})
-        aircraft, surplus = [Aircraft(id=name) for name in names[:useful]], names[useful:]
-    if len(fleets := named_fleets(request)) == 1:
-        aircraft = [tail.model_copy(update={"fleet": fleets[0]}) for tail in aircraft]
+    aircraft, surplus = aircraft_of(request)
     schedule = Schedule(
         flights=request.flights,
         aircraft=aircraft,
@@ -41,10 +33,3 @@ def schedule_of(request: Request) -> Schedule:
         rules = live.model_copy(update={"flights": believed(request, live)[0]})
         return with_situation(schedule, rules, request.model.cancel_penalty)
     return with_windows(schedule, request.retiming) if request.retiming else schedule
-
-
-def _aircraft_names(number: int, current: Routing) -> list[str]:
-    """A counted fleet takes the names that the current plan uses, then plain numbers."""
-    names = sorted(current, key=lambda name: not current[name])[:number]
-    numbers = (name for name in map(str, count(1)) if name not in current)
-    return [*names, *islice(numbers, number - len(names))]

@@ -36,7 +36,7 @@ class Live(Part):
 
     now: Moment
     notice_minutes: Minutes = 30.0
-    """A flight that can leave sooner than this keeps its aircraft."""
+    """A flight that the current plan has leaving sooner than this keeps its aircraft."""
     max_delay_minutes: Minutes | None = None
     """No flight is planned to wait longer."""
     flights: dict[Identifier, FlightUpdate] = {}

@@ -99,7 +99,7 @@ class Action(Part):
     """What some aircraft trade or drop in a live plan. It can be done without the other actions."""
 
     deadline: datetime
-    """The notice before the first of its flights leaves, and no earlier than now."""
+    """The notice before the first of its flights leaves, or is due out if cancelled; or now."""
     minutes_saved: float
     """Of waiting, on average, against doing nothing."""
     flights: list[Reassignment]

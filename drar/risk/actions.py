@@ -1,9 +1,9 @@
 """A live plan as a short list of things to do, each of which can be done without the others."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 
 from drar.problem.chain import Chain
+from drar.problem.clock import duration, moment_at, seconds
 from drar.problem.live.forecast import expected_departures
 from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.schedule import Schedule
@@ -18,7 +18,7 @@ def actions_of(schedule: Schedule, current: Plan, plan: Plan, objective: Objecti
     old, new = aircraft_by_flight(current.routes), aircraft_by_flight(plan.routes)
     changed = [j for j in schedule.by_departure if old.get(j) != new.get(j)]
     leaving = [expected_departures(schedule, each) for each in (current, plan)]
-    notice, actions = timedelta(minutes=live.rules.notice_minutes), []
+    notice, actions = duration(live.rules.notice_minutes), []
 
     def delay(whole: Plan, names: set[str]) -> float:
         routes = {name: whole.routes[name] for name in sorted(names) if whole.routes.get(name)}
@@ -26,10 +26,13 @@ def actions_of(schedule: Schedule, current: Plan, plan: Plan, objective: Objecti
 
     for names in _linked([{old.get(j), new.get(j)} - {None} for j in changed]):
         flights = [j for j in changed if old.get(j) in names or new.get(j) in names]
-        first = min(time for j in flights for times in leaving if (time := times.get(j)))
+        departures = [time for j in flights for times in leaving if (time := times.get(j))]
+        # A cancellation is announced by the timetable, not after the wait that it spares.
+        departures += [schedule.flights[j].departure for j in flights if j not in new]
+        first = min(departures, key=seconds)
         actions.append(
             Action(
-                deadline=max(first - notice, live.rules.now.astimezone(first.tzinfo)),
+                deadline=moment_at(max(seconds(first) - notice, live.now), first.tzinfo),
                 minutes_saved=delay(current, names) - delay(plan, names),
                 flights=[
                     Reassignment(

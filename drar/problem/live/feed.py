@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from drar.errors import Fault, fault_at, first_worded, quoted
-from drar.request import FlightUpdate, Live, Request, listed_aircraft
+from drar.problem.aircraft import aircraft_of
+from drar.request import FlightUpdate, Live, Request
 
 _LONG_OVERDUE = timedelta(hours=4)
 
@@ -60,9 +61,8 @@ def live_faults(request: Request) -> Iterator[Fault]:
     if request.current_routes is None:
         yield fault_at("missing", "A live plan starts from the current one", "current_routes")
         return
-    names = {tail.id for tail in listed_aircraft(request)} or {
-        route.aircraft for route in request.current_routes
-    }
+    aircraft, surplus = aircraft_of(request)
+    names = {tail.id for tail in aircraft}.union(surplus)
     for index, outage in enumerate(live.outages):
         if outage.aircraft not in names:
             message = f"No aircraft has the id {quoted(outage.aircraft)}"

@@ -1,10 +1,12 @@
 """A live request: its feed, its actions, and what must give."""
 
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
 import drar
+from drar.problem.live.overdue import minutes_overdue
 from drar.request import Connections
 from tests.shared_data import shared_file
 from tests.synthetic import at, flight, request_of
@@ -156,3 +158,58 @@ def test_the_published_recovery_is_reached_and_proven():
 
     assert (result.objective, result.status) == (pytest.approx(436.4), "optimal")
     assert (len(result.cancelled), len(result.tail_changes)) == (2, 14)
+
+
+@pytest.mark.parametrize(("now", "deadline"), [(40, 70), (120, 120)])
+def test_a_cancellation_is_due_by_the_timetable_however_long_the_flight_would_wait(now, deadline):
+    closure = {"airport": "A", "start": at(100), "end": at(900)}
+    model = {"cancel_penalty": 100, "change_penalty": 500}
+
+    result = drar.solve(hub(model=model, closures=[closure], now=at(now)))
+
+    assert result.cancelled == ["out1"]
+    assert [action.deadline.isoformat() for action in result.actions] == [at(deadline)]
+
+
+def test_a_departed_flight_needs_one_of_the_counted_aircraft():
+    [fault] = drar.validate(hub().model_copy(update={"aircraft": 1})).errors
+
+    assert (fault.code, fault.pointer) == ("unknown_aircraft", "/live/flights/in2")
+
+
+def test_an_outage_may_name_a_counted_spare_as_the_result_does():
+    def flown_by(*outages):
+        request = hub(model={"change_penalty": 5}, outages=outages)
+        return drar.solve(request.model_copy(update={"aircraft": 3})).flights[2].aircraft
+
+    assert flown_by() == "1"
+    assert flown_by({"aircraft": "1", "start": at(0), "end": at(900)}) == "T2"
+
+
+def test_a_flight_is_not_overdue_during_the_turn_of_the_only_fleet():
+    def overdue(minute):
+        landed = {"actual_departure": at(0), "actual_arrival": at(60)}
+        request = hub({"in1": landed}, now=at(minute)).model_dump()
+        request["flights"][0]["fleet"] = "Wide"
+        request = drar.read_request(request | {"turn_times": [{"fleet": "Wide", "minutes": 70}]})
+        return minutes_overdue(request, request.live, request.live.flights)
+
+    assert (overdue(125), overdue(140)) == ({}, {"out1": 10})
+
+
+def test_times_given_in_a_zone_are_right_on_the_night_that_its_clocks_change():
+    def paris(minute):  # The clocks skip an hour at minute 60.
+        moment = datetime(2026, 3, 29, tzinfo=UTC) + timedelta(minutes=minute)
+        return moment.astimezone(ZoneInfo("Europe/Paris"))
+
+    def request(due, now, **live):
+        leg = flight("out", "H", "A", 0, 1) | {"departure": paris(due), "arrival": paris(200)}
+        plan = [{"aircraft": "T", "flights": ["out"]}]
+        live = {"now": paris(now)} | live
+        model = {"method": "sp", "cancel_penalty": 100}
+        return drar.read_request(request_of([leg], 1, current_routes=plan, live=live, model=model))
+
+    late = request(due=50, now=70)
+    assert minutes_overdue(late, late.live, {}) == {"out": 20}
+    held = request(due=70, now=0, flights={"out": {"not_before": paris(900)}})
+    assert drar.solve(held).actions[0].deadline.timestamp() == paris(40).timestamp()

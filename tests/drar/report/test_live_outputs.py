@@ -33,7 +33,7 @@ def test_the_report_leads_with_the_actions_and_explains_each_wait():
         "Without them, 4 flights wait 430 minutes in all, the longest 300.",
         "By 01:10 Swap flights between 2 aircraft 120 minutes less waiting",
         *SWAP,
-        "By 09:30 Cancel 1 flight 300 minutes less waiting",
+        "By 04:30 Cancel 1 flight 300 minutes less waiting",
         "Cancel lost to E, planned for T3",
         "03:20 03:30 T1 10 10 C is closed until 04:30",
         "by this plan leaves 10:00 on T3",
@@ -115,7 +115,7 @@ def test_the_workbook_opens_on_the_actions():
         "T3 stays on the ground in place of lost to E",
     )
     assert columns["minutes_saved"] == (120, "", 300, "")
-    assert [f"{time:%H:%M}" for time in columns["deadline"]] == ["01:10", "01:10", "09:30", "09:30"]
+    assert [f"{time:%H:%M}" for time in columns["deadline"]] == ["01:10", "01:10", "04:30", "04:30"]
     assert book.get_sheet_by_name("Flights").to_python()[-1][0] == "lost"
 
 
