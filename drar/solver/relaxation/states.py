@@ -89,6 +89,13 @@ def linked(network: Network, node: Ints, parent: Ints, width: Ints, loosely: boo
                 if noted_for[w] != s:
                     remembered[w], noted_for[w] = child[place], s
             past = shorter[past]
+        if last[s] not in (NONE, v):
+            # The rules need the flight before a stop's work, but not each run of work after it.
+            past = first_state[last[s]]
+            for place in range(first_child[past], first_child[past + 1]):
+                other, w = child[place], node[child[place]]
+                if is_work(network, w) and (noted_for[w] != s or last[remembered[w]] == NONE):
+                    remembered[w], noted_for[w] = other, s
         for past in kin[first_kin[s] : first_kin[s + 1]]:
             for place in range(first_child[past], first_child[past + 1]):
                 other, w = child[place], node[child[place]]

@@ -7,11 +7,24 @@ from itertools import count
 import pytest
 
 import drar
+from drar.problem.scheduling import schedule_of
 from drar.solver import tuning
+from drar.solver.network.graph import CHECK
+from drar.solver.network.space import Space
+from drar.solver.relaxation.memory import Memory
+from drar.solver.threads import Threads
+from drar.solver.watch import Watch
 from tests.drar.solver.enumeration import random_settings
 from tests.reference import minutes
 from tests.reference_checks import ReferenceWithChecks, TooManyError
-from tests.synthetic import random_request, with_random_checks, with_random_costs, with_random_rules
+from tests.synthetic import (
+    flight,
+    random_request,
+    request_of,
+    with_random_checks,
+    with_random_costs,
+    with_random_rules,
+)
 
 
 @cache
@@ -35,6 +48,13 @@ def mixed(seed):
     return with_random_checks(with_random_costs(request, seed) if seed % 5 < 2 else request, seed)
 
 
+def charged(seed):
+    """A fee hangs on the flight before each run of checks."""
+    model = random_settings(seed, ("drar", "sp")[seed % 2]) | {"change_penalty": 4}
+    request = random_request(seed, 3, 3, stops=(15, 60, 120), model=model, solver={"gap": 0})
+    return with_random_checks(request, seed)
+
+
 def punctual(seed):
     request = mixed(seed)
     return request | {"delays": {"samples": {flight["id"]: [0] for flight in request["flights"]}}}
@@ -43,8 +63,8 @@ def punctual(seed):
 def pinned(seed):
     request = with_random_checks(random_request(seed, 4, 4, stops=(0, 15, 30, 60)), seed)
     flown_by = {f: r["aircraft"] for r in request["current_routes"] for f in r["flights"]}
-    for flight in request["flights"]:
-        flight["allowed_aircraft"] = [flown_by[flight["id"]]]
+    for leg in request["flights"]:
+        leg["allowed_aircraft"] = [flown_by[leg["id"]]]
     return request
 
 
@@ -82,6 +102,32 @@ def assert_agrees(request, best):
 @pytest.mark.parametrize("seed", range(120))
 def test_agrees_with_enumeration(seed):
     assert_agrees(*small_enough(mixed, seed))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_agrees_where_connections_are_charged(seed):
+    assert_agrees(*small_enough(charged, seed))
+
+
+def test_a_long_stop_with_many_times_for_a_check_takes_few_states():
+    """Remembering the flight before the stop must not take a state for each subset of them."""
+    legs = ("A", "H", 0), ("H", "A", 100), ("A", "H", 200), ("H", "A", 1540), ("A", "H", 1640)
+    flights = [flight(f"f{n}", a, b, time, time + 60) for n, (a, b, time) in enumerate(legs)]
+    check = {"id": "C", "airports": ["H"], "duration_minutes": 30, "every_cycles": 2}
+    request = request_of(
+        flights,
+        [{"id": "T"}, {"id": "spare"}],
+        current_routes=[{"aircraft": "T", "flights": [each["id"] for each in flights]}],
+        checks=[check | {"capacity": {"H": 1}}],
+    )
+    request["model"]["change_penalty"] = 5
+    request = drar.read_request(request)
+    network = Space(schedule_of(request), request.model, Watch()).network
+
+    states = Memory(network, Threads(1, Watch()), has_delays=True).states
+
+    assert (network.kind == CHECK).sum() > 15
+    assert len(states.node) < 3 * len(network.kind)
 
 
 @pytest.mark.parametrize(
