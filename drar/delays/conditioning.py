@@ -1,6 +1,7 @@
 """Scenarios given what is known today: a landed flight is certain, and one in the air nearly so."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from drar.request import Flight, FlightUpdate, Live, PastFlight, Request
 _SHARE_ON_THE_WAY = 0.35
 """Of the spread of a primary delay, where no record tells delay at the gate from the rest."""
 _FEWEST_RECORDS = 30
+_LATEST_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def minutes_late_out(leg: PastFlight) -> float:
     left, landed = leg.actual_departure, leg.actual_arrival
     if not (left and landed and left < landed):
         return np.nan
-    return (left.timestamp() - leg.scheduled_departure.timestamp()) / 60
+    return _minutes(leg.scheduled_departure, left)
 
 
 def conditioned(
@@ -61,7 +63,7 @@ def conditioned(
             rest = np.quantile(phases.still_to_come(overdue[flight.id]), levels)
             scenarios[j] = np.random.default_rng([seed, j]).permutation(rest)
         elif update and update.actual_arrival:
-            scenarios[j] = (update.actual_arrival - flight.arrival).total_seconds() / 60
+            scenarios[j] = _minutes(flight.arrival, update.actual_arrival)
         elif update and has_left(update):
             if on_the_way is None:
                 error = _SHARE_ON_THE_WAY * (scenarios[j] - np.median(scenarios[j]))
@@ -77,11 +79,25 @@ def until_now(history: list[PastFlight], live: Live) -> list[PastFlight]:
 
 def _in_the_air(flight: Flight, update: FlightUpdate, live: Live, error: Floats) -> Floats:
     assert update.actual_departure
-    block = flight.arrival - flight.departure
-    estimate = update.estimated_arrival or update.actual_departure + block
+    block = _minutes(flight.departure, flight.arrival)
+    expected = _minutes(flight.departure, update.actual_departure)
     if update.estimated_arrival:
         # An estimate has no bias, and errs less the less of the flight is left.
-        left = min(max((estimate - live.now) / block, 0), 1)
+        expected = _minutes(flight.arrival, update.estimated_arrival)
+        left = min(max(_minutes(live.now, update.estimated_arrival) / block, 0), 1)
         error = (error - np.median(error)) * left**0.5
-    late = (estimate - flight.arrival).total_seconds() / 60 + error
-    return np.maximum(late, (live.now - flight.arrival).total_seconds() / 60)
+    return _given_at_least(expected + error, _minutes(flight.arrival, live.now))
+
+
+def _given_at_least(delays: Floats, least: float) -> Floats:
+    """Spreads the scenarios over those that are still possible, or else over the latest few."""
+    if not (ruled_out := min(float((delays < least).mean()), 1 - _LATEST_SHARE)):
+        return delays
+    ranks = delays.argsort(kind="stable").argsort() / max(len(delays) - 1, 1)
+    later = np.quantile(delays, ruled_out + (1 - ruled_out) * ranks)
+    return np.asarray(later + max(least - later.min(), 0))
+
+
+def _minutes(start: datetime, end: datetime) -> float:
+    """Subtracting two times of one zone would miss a change of the clocks."""
+    return (end.timestamp() - start.timestamp()) / 60

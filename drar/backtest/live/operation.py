@@ -50,9 +50,7 @@ class Operation:
         return self._day.request.model_copy(update={"live": live, "current_routes": routes})
 
     def adopt(self, routes: Routing, now: int) -> None:
-        known = {link for route in self._routes.values() for link in pairwise([None, *route])}
-        made = {link for route in routes.values() for link in pairwise([None, *route])} - known
-        self.changes += sum(inbound is not None for inbound, _ in made)
+        self.changes += len(_links(routes) - _links(self._routes))
         # A flight that is still waiting can't be sent off in the past.
         self._earliest[self._boards > now] = np.maximum(self._earliest[self._boards > now], now)
         self._routes = routes
@@ -67,3 +65,8 @@ class Operation:
                 free = ready[i] + self._boards[i] - schedule.departure[i]
                 self._boards[j] = max(self._boards[j], free)
         self._lands = schedule.arrival + self._boards - schedule.departure + self._primary
+
+
+def _links(routes: Routing) -> set[tuple[object, object]]:
+    """An aircraft's first flight is linked to the aircraft, so calling on a spare is a change."""
+    return {link for name, route in routes.items() for link in pairwise([name, *route])}

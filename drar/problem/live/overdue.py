@@ -1,46 +1,85 @@
-"""The flights that are still at the gate although nothing known keeps them there."""
+"""The flights that are still at the gate although nothing known keeps them there.
 
+Which aircraft is to fly each plays no part. A flight that waited for one would look overdue once it
+is given another, and the same state with the new plan would then get a different answer.
+"""
+
+import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import accumulate
 
 from drar.problem.aircraft import aircraft_of
 from drar.problem.clock import duration, seconds
 from drar.problem.live.feed import has_left
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, FlightUpdate, Live, Request
+from drar.request import FlightUpdate, Live, Request
 
 _NO_NEWS = FlightUpdate()
+_Obstacle = tuple[float, float]
+"""It may hold up the departures from its airport that are due from the first time on, until the
+second."""
 
 
 def minutes_overdue(
     request: Request, live: Live, updates: Mapping[str, FlightUpdate]
 ) -> dict[str, float]:
-    """By flight id: how long ago it could have left. Only an aircraft's next flight can be."""
-    flights = {flight.id: flight for flight in request.flights}
-    aircraft = {tail.id: tail for tail in aircraft_of(request)[0]}
-    turns, overdue = TurnTable(request.min_turn_minutes, request.turn_times), {}
-    now, outages, closures = seconds(live.now), defaultdict(list), defaultdict(list)
-    for outage in live.outages:
-        outages[outage.aircraft].append((seconds(outage.start), seconds(outage.end)))
+    """By flight id: how long ago it could have left, on any aircraft that may have been its own."""
+    now, overdue, cleared = seconds(live.now), {}, {}
+    for airport, obstacles in _obstacles(request, live, updates).items():
+        since, until = zip(*sorted(obstacles), strict=True)
+        cleared[airport] = since, list(accumulate(until, max))
+    closures = defaultdict(list)
     for closure in live.closures:
         closures[closure.airport].append((seconds(closure.start), seconds(closure.end)))
-    for route in request.current_routes or []:
-        news = [(flights[name], updates.get(name, _NO_NEWS)) for name in route.flights]
-        flown = [each for each in news if has_left(each[1])]
-        ahead = [each for each in news if not (has_left(each[1]) or each[1].cancelled)]
-        if not ahead or (flown and not flown[-1][1].actual_arrival):
+    for flight in request.flights:
+        update, due = updates.get(flight.id, _NO_NEWS), seconds(flight.departure)
+        if due >= now or has_left(update) or update.cancelled:
             continue
-        (flight, update), tail = ahead[0], aircraft.get(route.aircraft) or Aircraft(id="any")
-        earliest = flight.departure, update.not_before, tail.available_from
-        times = [seconds(time) for time in earliest if time]
-        if flown and (landed := flown[-1][1].actual_arrival):
-            times.append(seconds(landed) + duration(turns.after(flown[-1][0], tail.fleet)))
-        # What would have met it on the way keeps it at the gate too.
-        block = seconds(flight.arrival) - seconds(flight.departure)
-        slots = [(seconds(slot.start), seconds(slot.end)) for slot in tail.maintenance]
-        times += [end for start, end in outages[route.aircraft] + slots if start - block <= now]
+        times: list[float] = [due, seconds(update.not_before or flight.departure)]
+        for starts, ends in (cleared[place] for place in (flight.origin, None) if place in cleared):
+            if count := bisect_right(starts, due):
+                times.append(ends[count - 1])
+        block = seconds(flight.arrival) - due
         times += [end for start, end in closures[flight.origin] if start <= now]
-        times += [e - block for s, e in closures[flight.destination] if s - block <= now]
+        times += [
+            end - block for start, end in closures[flight.destination] if start - block <= now
+        ]
         if now > max(times):
             overdue[flight.id] = (now - max(times)) / 60
     return overdue
+
+
+def _obstacles(
+    request: Request, live: Live, updates: Mapping[str, FlightUpdate]
+) -> dict[str | None, list[_Obstacle]]:
+    """Late inbound flights, and grounded aircraft. One that may be anywhere is under None."""
+    flights = {flight.id: flight for flight in request.flights}
+    turns, aircraft = (
+        TurnTable(request.min_turn_minutes, request.turn_times),
+        aircraft_of(request)[0],
+    )
+    places, fleets = {t.id: t.start_airport for t in aircraft}, {t.id: t.fleet for t in aircraft}
+    obstacles: dict[str | None, list[_Obstacle]] = defaultdict(list)
+    fleet_of = {}
+    for route in request.current_routes or []:
+        for name in (name for name in route.flights if has_left(updates.get(name, _NO_NEWS))):
+            places[route.aircraft], fleet_of[name] = (
+                flights[name].destination,
+                fleets[route.aircraft],
+            )
+    for flight in request.flights:
+        if not (update := updates.get(flight.id, _NO_NEWS)).cancelled:
+            turn = duration(turns.after(flight, fleet_of.get(flight.id)))
+            ready = seconds(update.actual_arrival) + turn if update.actual_arrival else math.inf
+            obstacles[flight.destination].append((seconds(flight.arrival), ready))
+    spells = [(each.aircraft, each.start, each.end) for each in live.outages]
+    spells += [(tail.id, s.start, s.end) for tail in aircraft for s in tail.maintenance]
+    spells += [(tail.id, live.now, tail.available_from) for tail in aircraft if tail.available_from]
+    longest = max(seconds(flight.arrival) - seconds(flight.departure) for flight in request.flights)
+    for name, start, end in spells:
+        # What would meet a flight on its way keeps it at the gate too.
+        if seconds(start) - longest <= seconds(live.now):
+            obstacles[places.get(name)].append((-math.inf, seconds(end)))
+    return obstacles

@@ -11,7 +11,9 @@ from drar.backtest.live.operation import Operation
 from drar.backtest.live.policies import Replanning, fifo_again, swapping
 from drar.backtest.live.scoring import FIXED, operated
 from drar.problem.clock import seconds
-from drar.problem.plan import plan_of
+from drar.problem.plan import Plan, plan_of
+from drar.problem.rules import violations
+from drar.problem.scheduling import schedule_of
 from drar.request import ModelSettings, SolverSettings
 from tests.drar.backtest import operations
 from tests.drar.delays.airline import TURN
@@ -100,6 +102,18 @@ def test_replanning_gives_what_the_service_would():
         assert policy(state) == plan_of(request, result).routes
         actions += len(result.actions)
     assert actions
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_each_plan_keeps_the_rules_of_its_moment(policy):
+    decide = POLICIES[policy]()
+
+    def judged(state):
+        routes = decide(state)
+        assert violations(schedule_of(state), Plan(routes)) == []
+        return routes
+
+    assert operated(delayed("XX01", 150), judged, 45).changes
 
 
 def test_the_rule_leaves_a_small_saving_alone():

@@ -22,16 +22,17 @@ def history(with_departures):
             yield leg.model_copy(update={"actual_departure": left if with_departures else None})
 
 
-def scenarios(minute, flights=None, with_departures=True, **live):
+def scenarios(minute, flights=None, with_departures=True, routes=None, **live):
+    routes = routes or {"T": ["XX1", "XX2"]}
     request = {
         "flights": [
             {"id": e.number, "number": e.number, "origin": e.origin, "destination": e.destination}
             | {"departure": at(e.departure), "arrival": at(e.arrival)}
             for e in (OUT, BACK)
         ],
-        "aircraft": [{"id": "T"}],
+        "aircraft": [{"id": "T"}, {"id": "spare"}],
         "min_turn_minutes": TURN,
-        "current_routes": [{"aircraft": "T", "flights": ["XX1", "XX2"]}],
+        "current_routes": [{"aircraft": name, "flights": own} for name, own in routes.items()],
         "live": {"now": at(minute), "flights": flights or {}} | live,
         "delays": {"history": list(history(with_departures))},
     }
@@ -67,3 +68,15 @@ def test_an_overdue_flight_has_the_rest_of_the_delay_of_those_that_were_held_as_
 )
 def test_a_wait_with_a_known_cause_or_no_records_says_nothing_of_its_own_delay(reason):
     assert (scenarios(620, **reason) == scenarios(590, **reason)).all()
+
+
+def test_a_flight_that_should_have_landed_still_has_a_way_to_go():
+    flying = {"XX1": {"actual_departure": at(600)}}
+    assert scenarios(685, flying)[0].mean() == pytest.approx(7, abs=0.1)
+    assert scenarios(800, flying)[0].min() == pytest.approx(120)
+
+
+def test_a_flight_does_not_become_overdue_by_being_given_a_spare():
+    news = {"XX1": {"actual_departure": at(880)}}
+    swapped = scenarios(930, news, routes={"T": ["XX1"], "spare": ["XX2"]})
+    assert (swapped == scenarios(930, news)).all()
