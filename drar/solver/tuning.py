@@ -42,9 +42,9 @@ WORST_WEIGHT, WORST_WEIGHT_IF_STEEP = 1e-5, 1e-3
 """The share of the worst possible delay in a carry. Steep costs are an adversary's or a long
 delay's, which the mean does not show coming."""
 MOST_REMEMBERED_ARCS = 11_000_000
-THRIFT_WITH_SHIFTS = 6
-"""Pasts multiply by the times that their flights may have. So one must be worth this much more,
-and its arcs reach less far."""
+FLIGHTS_FOR_THRIFT, MOST_THRIFT = 350, 6
+"""Pasts multiply by the times that their flights may have. So with shifts, a past must be worth
+once more for each so many flights, and its arcs reach less far."""
 
 # Annealing
 

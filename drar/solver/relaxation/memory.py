@@ -31,7 +31,8 @@ class Memory:
         flies = network.kind == FLIGHT
         families = np.unique(network.layer[flies] * nodes + network.row[flies])
         self._has_shifts = bool((network.earliest != np.arange(nodes)).any())
-        self.thrift = tuning.THRIFT_WITH_SHIFTS if self._has_shifts else 1
+        thrift = self._has_shifts * len(families) / tuning.FLIGHTS_FOR_THRIFT
+        self.thrift = min(max(thrift, 1), tuning.MOST_THRIFT)
         departures = has_delays * tuning.FIRST_WIDTH / self.thrift**0.5
         width = np.full(nodes, int(departures * flies.sum() / max(len(families), 1)))
         self._depth = np.zeros(nodes, np.int64)
