@@ -13,6 +13,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from drar.collecting import not_collecting
 from drar.errors import (
     Fault,
     InvalidRequestError,
@@ -43,6 +44,7 @@ _CODES = {
 }
 
 
+@not_collecting()
 def read_request(data: Path | bytes | str | Mapping[str, Any]) -> Request:
     """Takes JSON, parsed or not. A file or bytes may be gzipped, and in UTF-8, -16 or -32."""
     if isinstance(data, Path):

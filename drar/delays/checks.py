@@ -1,7 +1,7 @@
 """What is wrong with a request's delays, found without building any scenario."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from drar.delays.assumed import assumed_law
 from drar.delays.conditioning import until_now
@@ -28,7 +28,7 @@ def delay_faults(request: Request) -> Iterator[Fault]:
         yield from _sample_faults(request.evaluation.samples, flight_ids, "evaluation")
 
 
-def _history(request: Request) -> list[PastFlight]:
+def _history(request: Request) -> Iterable[PastFlight]:
     history = request.delays.history or []
     return until_now(history, request.live) if request.live else history
 

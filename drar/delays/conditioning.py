@@ -1,5 +1,6 @@
 """Scenarios given what is known today: a landed flight is certain, and one in the air nearly so."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -73,8 +74,8 @@ def conditioned(
     return scenarios
 
 
-def until_now(history: list[PastFlight], live: Live) -> list[PastFlight]:
-    return [leg for leg in history if (leg.actual_arrival or leg.scheduled_departure) <= live.now]
+def until_now(history: list[PastFlight], live: Live) -> Iterator[PastFlight]:
+    return (leg for leg in history if (leg.actual_arrival or leg.scheduled_departure) <= live.now)
 
 
 def _in_the_air(flight: Flight, update: FlightUpdate, live: Live, error: Floats) -> Floats:

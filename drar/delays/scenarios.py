@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from drar.arrays import Floats
+from drar.collecting import not_collecting
 from drar.delays.assumed import LawSampler, assumed_law, law_warning
 from drar.delays.conditioning import Phases, conditioned, until_now
 from drar.delays.decomposition import decompose
@@ -107,13 +108,14 @@ def before_the_day(request: Request) -> Scenarios:
     return Scenarios(optimised, held_out, source.day_count, warnings, phases)
 
 
+@not_collecting()
 def _evidence(request: Request, warnings: list[str]) -> tuple[Evidence, Phases | None]:
     flights, phases = request.flights, None
     if request.delays.samples is not None:
         field, evidence = "delays.samples", Evidence.from_samples(flights, request.delays.samples)
     else:
         records = request.delays.history or []
-        known = until_now(records, request.live) if request.live else records
+        known = list(until_now(records, request.live)) if request.live else records
         if len(known) < len(records):
             later = len(records) - len(known)
             warnings.append(f"{later} record(s) of delays.history end after now, and are ignored.")

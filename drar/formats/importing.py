@@ -1,7 +1,6 @@
 """From an airline's files to a request."""
 
 import datetime
-import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from drar.collecting import not_collecting
 from drar.errors import pointer_to, quoted
 from drar.formats.assembly.aircraft import aircraft_fields
 from drar.formats.assembly.airports import AirportSpellings
@@ -66,19 +66,7 @@ class Imported:
         return self.request.model_dump_json(exclude_unset=True)
 
 
-@contextmanager
-def _not_collecting() -> Iterator[None]:
-    """Legs form no cycles, and searching months of them for some takes a fifth of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_not_collecting()
+@not_collecting()
 def import_request(
     schedule: Source,
     history: Sequence[Source] | Source = (),

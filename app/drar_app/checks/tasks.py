@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import drar
+from drar.collecting import not_collecting
 from drar.differences import differences_between
 from drar.reading import read_json
 from drar_app.checks.json_shape import shape_sizes
@@ -79,6 +80,7 @@ def compare(before: str, after: bytes, _: Limits) -> str:
     return differences_between(read(before), read(after)).model_dump_json()
 
 
+@not_collecting()
 def _read(body: bytes, limits: Limits) -> tuple[drar.Request, bytes]:
     document = _measured(body, limits)
     # Parsing twice costs less than checking every field of a list that is far too long.
