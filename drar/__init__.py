@@ -19,13 +19,13 @@ from drar.operations import (
     check,
     compile_kernels,
     evaluate,
+    render_csv,
     render_report,
     render_workbook,
     solve,
     validate,
 )
 from drar.reading import read_request
-from drar.report.spreadsheet import render_csv
 from drar.request import Request
 from drar.result import Evaluation, Progress, Result, Validation
 from drar.version import __version__

@@ -118,6 +118,13 @@ def render_report(request: Request, result: Result) -> bytes:
     return render_page(request, result)
 
 
+def render_csv(request: Request, result: Result) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel misreads it."""
+    from drar.report.spreadsheet import render_rows
+
+    return render_rows(request, result)
+
+
 def render_workbook(request: Request, result: Result) -> bytes:
     """The request's result as an .xlsx file: its flights, exchanges, moves and checks."""
     from drar.report.workbook import render_sheets

@@ -14,8 +14,7 @@ from drar.result import Result
 _FORMULA_START = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[-+=@'\uff0d\uff0b\uff1d\uff20])""")
 
 
-def render_csv(request: Request, result: Result) -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel misreads it."""
+def render_rows(request: Request, result: Result) -> bytes:
     rows = flight_rows(request, result)
     text = io.StringIO()
     writer = csv.writer(text)
