@@ -101,8 +101,8 @@ LONGEST_RUN, MOST_PUSHED = 6, 40
 """Flights that are moved together, and with all that they push along."""
 MOST_NUDGED_STATE = 6_000_000
 """Flights times scenarios times the adversary's followers."""
-URGE, RARE_OPTION = 1.0, 0.02
-"""The share of a unit's discord that one round tolls, and a share too small to count much."""
+RARE_OPTION = 0.02
+"""A flight's share of an option that is too small to count much in its unit's tolls."""
 STEPS_TO_CONSENSUS = 3
 ROUTINGS_AT_FIXED_TIMES, GAP_AT_FIXED_TIMES = 3, 0.01
 

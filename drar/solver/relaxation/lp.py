@@ -145,7 +145,7 @@ class LinearProgram:
         rows |= np.isfinite(self.network.cancel)
         return bool(rows[: self.network.first_check_row].all())
 
-    def balance(self, shortlist: Shortlist, temperature: float, effort: int = 1) -> Spread:
+    def balance(self, shortlist: Shortlist, temperature: float, effort: int) -> Spread:
         """Moves the duals towards those of the shortlist's LP, with entropy at this temperature."""
         network, passes = self.network, self._airport_passes
         walk = self._scale_on_paths(shortlist, temperature, effort)
@@ -184,11 +184,8 @@ class LinearProgram:
 
     def remember(self, spread: Spread, least: float) -> bool:
         """Where the flow forgets more than `least`. It must be the latest spread."""
-        source, forgotten, thrift = (
-            spread.shortlist.source,
-            self.memory.forgotten,
-            self.memory.thrift,
-        )
+        source, forgotten = spread.shortlist.source, self.memory.forgotten
+        thrift = self.memory.thrift
         least *= thrift
         counts = np.flatnonzero(forgotten[source] * spread.flow > least / 1000)
         flow = np.bincount(source[counts], spread.flow[counts])

@@ -26,7 +26,7 @@ class Consensus:
         """
         shares = self._shares(visits)
         logarithm = np.log(shares + tuning.RARE_OPTION)
-        excess = tuning.URGE * (logarithm - self._by_unit(logarithm)[self._ties.unit])
+        excess = logarithm - self._by_unit(logarithm)[self._ties.unit]
         self.tolls[self._nodes] += temperature * excess[self._cells]
         return np.asarray(-temperature * np.log((shares * np.exp(-excess)).sum(axis=1)))
 
