@@ -54,9 +54,10 @@ class _PastDepartures:
 
     def __init__(self, past: Legs) -> None:
         members: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
-        for leg, route in enumerate(past.route.tolist()):
-            for number in {NO_NUMBER, int(past.number[leg])}:
-                members[route, number].append(leg)
+        for leg, key in enumerate(zip(past.route.tolist(), past.number.tolist(), strict=True)):
+            members[key[0], NO_NUMBER].append(leg)
+            if key[1] != NO_NUMBER:
+                members[key].append(leg)
         self._past, self._members = past, members
         self._sorted: dict[tuple[int, int], tuple[Floats, Ints, Floats]] = {}
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import datetime
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -11,6 +12,9 @@ from pydantic_core import PydanticCustomError
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f]")
 _DATE_THEN_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d")
 _WEEK_MINUTES = 7 * 24 * 60
+_MOST_REMEMBERED = 2**14
+"""A month of records repeats a few thousand codes, and each day's times."""
+_LONGEST_TIME = 64
 
 
 def _plain_text(text: str) -> str:
@@ -19,6 +23,7 @@ def _plain_text(text: str) -> str:
     return text
 
 
+@lru_cache(_MOST_REMEMBERED)
 def _identifier(text: str) -> str:
     # Fixed-width exports pad their codes, and "DEN " is not another airport. Nor is a name
     # whose accents were saved as separate characters.
@@ -28,6 +33,11 @@ def _identifier(text: str) -> str:
 
 
 def _moment(value: object) -> datetime:
+    is_short_text = type(value) is str and len(value) <= _LONGEST_TIME
+    return _remembered_moment(value) if is_short_text else _read_moment(value)
+
+
+def _read_moment(value: object) -> datetime:
     # Pydantic's own parser reads "2400" as a time in 1970.
     if isinstance(value, str) and _DATE_THEN_TIME.match(text := value.strip().upper()):
         try:
@@ -47,6 +57,9 @@ def _moment(value: object) -> datetime:
     if not 1900 <= value.year <= 2200:
         raise PydanticCustomError("invalid_time", "The year must be from 1900 to 2200")
     return value
+
+
+_remembered_moment = lru_cache(_MOST_REMEMBERED)(_read_moment)
 
 
 def _whole(value: object) -> object:
