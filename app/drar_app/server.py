@@ -16,7 +16,6 @@ from drar_app.api_keys import DEFAULT_CLIENT
 from drar_app.checks.pool import CheckPool
 from drar_app.database import connect
 from drar_app.dispatch import Dispatcher
-from drar_app.dispatch.broker import BrokerDispatcher
 from drar_app.dispatch.embedded import EmbeddedDispatcher
 from drar_app.http.context import Context
 from drar_app.jobs.lease_repository import LeaseRepository
@@ -60,6 +59,8 @@ def run_service(settings: Settings, host: str, port: int) -> None:
         stack.callback(engine.dispose)
         dispatcher: Dispatcher
         if settings.broker_url:
+            from drar_app.dispatch.broker import BrokerDispatcher  # Celery is slow to import.
+
             require_current_schema(engine)
             dispatcher = BrokerDispatcher(settings)
         else:

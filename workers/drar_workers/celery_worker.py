@@ -1,6 +1,5 @@
 """The main process of `drar worker`. Its one argument is the number of children."""
 
-import gc
 import logging
 import sys
 
@@ -29,8 +28,6 @@ def main() -> None:
     with supervisor.supervising():
         # Once for all children: they inherit the kernels, or find them in the cache.
         prepare_kernels()
-        # Or each child would copy all of this memory at its first collection, during a job.
-        gc.freeze()
         # Not through Celery's command line, which obeys variables such as BROKER_URL.
         worker = celery.Worker(
             concurrency=int(sys.argv[1]),
@@ -67,7 +64,3 @@ def _consumer(settings: Settings) -> Celery:
         worker_cancel_long_running_tasks_on_connection_loss=False,
     )
     return celery
-
-
-if __name__ == "__main__":
-    main()

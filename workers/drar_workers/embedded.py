@@ -89,7 +89,3 @@ def main() -> None:
         finally:
             # An orderly exit would wait for the solver's threads.
             os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,5 +1,6 @@
 """Runs a claimed job to its end. Both kinds of worker come here."""
 
+import gc
 import logging
 import time
 from collections.abc import Callable
@@ -33,6 +34,8 @@ def prepare_kernels() -> None:
     import drar.study
 
     drar.compile_kernels(lambda: logger.info("Compiling the solver; this happens once"))
+    # Or a collection would walk all that is loaded, and a forked child would copy it.
+    gc.freeze()
 
 
 def run_job(leases: LeaseRepository, lease: Lease, settings: Settings) -> None:
@@ -55,6 +58,7 @@ def run_job(leases: LeaseRepository, lease: Lease, settings: Settings) -> None:
             logger.info("Job handed back")
             raise
         logger.info("Job %s", outcome if kept else "was cancelled or taken back")
+    gc.collect()  # The search's cycles hold its arrays.
 
 
 def _solve_and_store(

@@ -55,7 +55,3 @@ def _cap_memory(megabytes: int) -> None:
 def _exit_with_the_api() -> None:
     os.read(sys.stdin.fileno(), 1)
     os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

@@ -17,6 +17,7 @@ from drar_app.cli import (
     writing_ssim,
 )
 from drar_app.cli.mistakes import explaining_mistakes
+from drar_app.processes import collect_seldom
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -43,6 +44,7 @@ def _options(
     """Route aircraft so that delays don't cascade."""
     # Its threads gain nothing here, and spin for many times as long when the cores are busy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_seldom()
 
 
 _COMMANDS: dict[str, Callable[..., None]] = {

@@ -1,7 +1,5 @@
 """`drar solve`: one request, on this machine or on a service."""
 
-import atexit
-import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -12,8 +10,6 @@ from drar_app.cli.arguments import RequestFile, named_values
 from drar_app.cli.files import STANDARD_STREAM, check_outputs, read_input, write_output
 from drar_app.cli.interrupts import ending_at_ctrl_c
 from drar_app.cli.status import StatusLine
-
-_ALLOCATIONS_PER_COLLECTION = 200_000
 
 
 @ending_at_ctrl_c()
@@ -40,10 +36,6 @@ def solve(
     ] = None,
 ) -> None:
     """Solve a request and print a summary. Ctrl-C ends the search and keeps its best routing."""
-    # Collecting among the libraries' objects, at import and at exit, outlasts a small solve.
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
-    atexit.register(gc.freeze)
-
     from drar.report.live.day import is_live
     from drar_app.cli.here_or_remote import solved_by_service, solved_here
     from drar_app.cli.live_summary import summarize_live

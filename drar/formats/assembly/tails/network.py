@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from drar.formats.assembly.tails.counting import fewest_aircraft
 from drar.formats.assembly.tails.recorded import (
@@ -104,6 +103,9 @@ class _Network:
 
     def cheapest(self) -> list[int]:
         """The flow on each arc."""
+        # Each process of the service imports this package, and few come here.
+        from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
         flow = SimpleMinCostFlow()
         added = flow.add_arcs_with_capacity_and_unit_cost(*np.array(self._arcs).T)
         flow.set_nodes_supplies(np.arange(len(self._supplies)), np.array(self._supplies))
