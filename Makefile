@@ -6,6 +6,7 @@ BIN := .venv/bin
 # Marks, so that a step that was interrupted is taken again.
 CREATED := .venv/.created
 INSTALLED := .venv/.installed
+BYTECODE := .venv/.bytecode
 
 .PHONY: demo serve test kernels lint load setup pins
 
@@ -17,14 +18,14 @@ serve: setup
 
 # Many tests wait on servers, so three processes suit two cores. They share the compiled kernels,
 # and the hundreds of processes that they start share the bytecode.
-test: kernels
+test: setup kernels
 	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 \
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-kernels: setup
+kernels: $(INSTALLED)
 	$(BIN)/python -c "import drar; drar.compile_kernels()"
 
-lint: setup
+lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -33,7 +34,7 @@ lint: setup
 load: setup
 	$(BIN)/python -m benchmarks.load
 
-setup: $(INSTALLED)
+setup: $(BYTECODE)
 
 $(CREATED):
 	@test -n "$(PYTHON)" || { echo "DRAR needs Python 3.11 or later, and none is on the PATH."; exit 1; }
@@ -43,7 +44,10 @@ $(CREATED):
 $(INSTALLED): pyproject.toml constraints.txt | $(CREATED)
 	@echo "Installing DRAR and its dependencies into .venv"
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e '.[dev]'
-	@# pip would compile on one core, and the libraries' own tests too.
+	@touch $@
+
+# pip would compile on one core, and the libraries' own tests too.
+$(BYTECODE): $(INSTALLED)
 	-@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib drar drar_client app workers migrations
 	@touch $@
 

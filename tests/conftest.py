@@ -2,14 +2,19 @@
 
 import logging
 import os
+import signal
 from uuid import uuid4
 
 import pytest
 
+from drar_app.processes import collect_seldom
 from tests.prerequisites import if_installed
 
 
 def pytest_configure():
+    collect_seldom()
+    # A run in a shell's background starts deaf to Ctrl-C, and would hand that on.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The developer's own service settings must not steer a test to real data.
     for name in list(os.environ):
         if name.startswith("DRAR_") and not name.startswith(("DRAR_TEST_", "DRAR_SHARED_")):

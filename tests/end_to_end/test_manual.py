@@ -22,11 +22,10 @@ def blocks(page, language):
 
 
 @pytest.fixture
-def follow(processes):
+def follow(processes, embedded):
     """Runs a page's blocks in order, from what looks like a checkout, with the service up."""
     if not shutil.which("curl"):
         skip_or_fail("curl is not installed")
-    _, api = processes.serve()
     (processes.folder / "examples").symlink_to(ROOT / "examples")
     (processes.folder / "app").symlink_to(ROOT / "app")
     (processes.folder / ".venv").symlink_to(Path(sys.prefix))
@@ -34,7 +33,7 @@ def follow(processes):
     def run(page, language):
         # `make` installs, tests or serves, all of which is under way already.
         steps = [block for block in blocks(page, language) if not block.startswith("make ")]
-        script = "\n".join(steps).replace("http://127.0.0.1:8000", str(api.base_url))
+        script = "\n".join(steps).replace("http://127.0.0.1:8000", str(embedded.api.base_url))
         if language == "python":
             script = f"python -P - <<'END'\n{script}\nEND"
         return processes.shell(script)
