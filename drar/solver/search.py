@@ -77,7 +77,7 @@ def search(
 
 def _improve(components: Components, resources: Resources) -> None:
     standings, costs = components.standings, components.cost_model.costs()
-    components.partitioner.improve(costs, standings.best, standings.best.delay_cost)
+    components.finisher.improve(costs, standings.best, standings.best.delay_cost)
     if components.space.ties.bind:
         _alternate(components, resources)
     RiskTree(components).run()
@@ -93,7 +93,7 @@ def _alternate(components: Components, resources: Resources) -> None:
     for _ in range(tuning.ROUTINGS_AT_FIXED_TIMES):
         before = standings.best
         _route_at_fixed_times(standings, resources)
-        components.partitioner.improve(costs, standings.best, standings.tolerance / 10)
+        components.finisher.improve(costs, standings.best, standings.tolerance / 10)
         if before.score.objective - standings.best.score.objective < standings.tolerance / 5:
             break
 
@@ -119,7 +119,7 @@ def _undo_idle_swaps(components: Components) -> None:
         costs = components.cost_model.costs()
     penalty = model.change_penalty + tuning.TIE_BREAK
     fees = Fees.of(space, model.model_copy(update={"change_penalty": penalty}))
-    undone = components.partitioner.improve(costs._replace(fees=fees), best, tuning.TIE_BREAK / 2)
+    undone = components.finisher.improve(costs._replace(fees=fees), best, tuning.TIE_BREAK / 2)
     components.standings.prefer(undone)
 
 
@@ -135,7 +135,7 @@ def _spare_checks(components: Components) -> None:
     )
     level = best.cost(costs) + tuning.CHECK_TIE_BREAK * (count + 1)
     costs = costs._replace(fees=costs.fees._replace(visit=visit))
-    if found := components.partitioner.cheapest_below(costs, level):
+    if found := components.finisher.cheapest_below(costs, level):
         components.standings.prefer(found)
 
 

@@ -4,6 +4,8 @@ Work is counted in units of about a nanosecond, and never by the clock, so that 
 A flight cost is the objective divided by the flights. Kernels get these numbers as arguments.
 """
 
+from typing import NamedTuple
+
 # Work and threads
 
 WORK_IN_A_CALL = 20_000
@@ -126,11 +128,35 @@ HASTY_PENALTIES, PATIENT_PENALTIES = (0.01, 0.2, 400), (0.002, 0.03, 1500)
 """The same with their sweeps, on the lanes' habits."""
 HEAT_FOR_HABITS, FAR_FROM_THE_LP = 0.03, 1.02
 """In flight costs. Rounding begins there already, if the best routing costs so much more."""
+WARMTH_FOR_HABITS = 0.02
+"""An LP that is far colder is warmed to this for a rounding."""
 WORK_BETWEEN_ROUNDINGS = 4_000_000_000
 CAUTION = 0.3
 """Rounding charges each arc this share of the carry that it forgets."""
 AIRCRAFT_FOR_A_LANE = 15
 """With more, negotiation is slow and seldom needed, and waits for the second attempt."""
+
+# Beliefs
+
+
+class Settling(NamedTuple):
+    firmness: tuple[float, float]
+    """In the first round and in the last."""
+    rounds: int
+    rare_flow: float
+    """An arc with less is dropped."""
+
+
+HASTY_SETTLING = Settling((0.5, 0.85), 50, 1e-5)
+PATIENT_SETTLING = Settling((0.4, 0.85), 150, 1e-5)
+FREE_SETTLING = Settling((0.95, 1.5), 70, 1e-12)
+"""With no costs to tell routes apart, beliefs are slower to settle."""
+ROUNDS_BETWEEN_DROPS = 10
+STRONGEST_CLAIM, CLAIM_DAMPING = 100.0, 0.3
+LANES_FOR_BELIEFS = 0.9
+"""For each aircraft."""
+HEAT_FOR_BELIEFS, WARMTH_FOR_BELIEFS = 0.07, 0.05
+"""As for habits."""
 
 # Integer programs
 
@@ -145,8 +171,10 @@ CP_SAT_SECONDS_FOR_A_NODE = 0.002
 
 MENDING_HEAT, MENDING_ROUNDS, MENDING_PENALTIES = 0.3, 5, (0.1, 1.5)
 MENDING_CANCELLATION = 10.0
-FREE_PENALTY, FREE_WIDTH = 3.0, 60.0
+FREE_PENALTY, FREE_WIDTH = 5.0, 60.0
 """At a temperature of 1."""
+GENTLE_SWEEPS = 30
+"""The penalty rises from nothing over so many, or it would undo what beliefs have settled."""
 ATTEMPTS_AT_A_ROUTING = 8
 ROUNDS_FOR_A_VERDICT = 3
 BALANCED = 0.2

@@ -20,6 +20,7 @@ from drar.request import (
     SolverSettings,
 )
 from drar.risk.objective import Objective
+from drar.solver import tuning
 from drar.solver.proof.components import Components, Resources
 from drar.solver.proof.floors import least_delays
 from drar.solver.proof.standings import Standings
@@ -48,6 +49,7 @@ def run_every_kernel() -> None:
     assert spread
     least_delays(space.network, spread.shortlist, objective.centre)
     habits(spread.shortlist, spread.flow, 1.0)
+    parts.rounder.settled(spread, tuning.HASTY_SETTLING._replace(rounds=1))
     annealing.cool(spread)
     lp.memory.remember_routes(paths)
     lp.price_exactly(1000.0, 1000)

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from drar.result import Progress, StoppedBy
@@ -26,6 +27,7 @@ class Watch:
     on_progress: Callable[[Progress], None] | None = None
     should_stop: Callable[[], bool] | None = None
     _latest: Progress | None = None
+    _last_long_step: float = 0.0
 
     @property
     def elapsed(self) -> float:
@@ -52,6 +54,15 @@ class Watch:
     def check(self) -> None:
         if reason := self.reason_to_stop():
             raise SearchEndedError(reason)
+
+    @contextmanager
+    def long_step(self) -> Iterator[None]:
+        """One that can't be cut short. It is not begun if the last would not fit in the limit."""
+        begun = self.elapsed
+        if begun + self._last_long_step > self.time_limit:
+            raise SearchEndedError("time_limit")
+        yield
+        self._last_long_step = self.elapsed - begun
 
     def report(self, objective: float, bound: float | None) -> None:
         if self.on_progress:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from drar.request import SolverSettings
 from drar.solver.costs.model import CostModel
 from drar.solver.network.space import Space
+from drar.solver.proof.finishing import Finisher
 from drar.solver.proof.partitioning import Partitioner
 from drar.solver.proof.standings import Standings
 from drar.solver.relaxation.lp import LinearProgram
@@ -36,4 +37,5 @@ class Components:
         )
         self.lp = LinearProgram(space, memory, threads, watch)
         self.rounder = Rounder(space, self.lp, resources.settings, watch)
-        self.partitioner = Partitioner(space, self.lp, self.rounder, standings, watch)
+        self.finisher = Finisher(space, self.lp, self.rounder, standings, watch)
+        self.partitioner = Partitioner(space, self.lp, self.finisher, watch)

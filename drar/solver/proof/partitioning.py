@@ -5,14 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drar.solver import tuning
-from drar.solver.costs.model import Costs
-from drar.solver.network.paths import Paths
 from drar.solver.network.space import Space
-from drar.solver.proof.standings import Candidate, Standings
+from drar.solver.proof.finishing import Finisher
 from drar.solver.proof.subproblem import Subproblem
 from drar.solver.relaxation.annealing import Annealing
 from drar.solver.relaxation.lp import LinearProgram, Spread
-from drar.solver.rounding.rounder import Rounder
 from drar.solver.watch import Watch
 
 
@@ -20,13 +17,12 @@ from drar.solver.watch import Watch
 class Partitioner:
     space: Space
     lp: LinearProgram
-    rounder: Rounder
-    standings: Standings
+    finisher: Finisher
     watch: Watch
 
     @property
     def work(self) -> int:
-        return self.lp.work + self.rounder.work
+        return self.lp.work + self.finisher.rounder.work
 
     def run(self, problem: Subproblem) -> None:
         """Alternates between the LP and the rounding, with more effort each time."""
@@ -47,8 +43,8 @@ class Partitioner:
             if self.space.counters.takes.any():
                 self._round_by_typical_use(problem, precision, attempt)
             else:
-                self._round(problem, spread, precision, attempt)
-            if problem.effort == "seek" or self._close_gap(
+                self.finisher.round(problem, spread, precision, attempt)
+            if problem.effort == "seek" or self.finisher.close_gap(
                 problem, tuning.MOST_ARCS_FOR_A_PROOF, tuning.NODES_FOR_A_PROOF
             ):
                 return
@@ -56,21 +52,6 @@ class Partitioner:
                 break
             precision = max(min(precision, problem.gap / 4), precision / 4)
         problem.has_lp_gap = True
-
-    def improve(self, costs: Costs, candidate: Candidate, enough: float) -> Candidate:
-        paths = self.space.tracer.paths(candidate.plan)
-        return self._offer(self.rounder.improved(costs, paths, enough)) if paths else candidate
-
-    def cheapest_below(self, costs: Costs, level: float) -> Candidate | None:
-        """Exactly, and only if few routes come into question."""
-        lp = self.lp
-        lp.use_costs(costs)
-        while shortlist := lp.price_exactly(level - lp.bound(), tuning.FEW_ARCS_FOR_A_PROOF):
-            if not (paths := self.rounder.chosen(shortlist, tuning.NODES_FOR_A_PROOF).paths):
-                break
-            if not lp.memory.remember_routes(paths):
-                return self._offer(paths)
-        return None
 
     def _solve(
         self, problem: Subproblem, precision: float, attempt: int, margin: float | None = None
@@ -97,7 +78,7 @@ class Partitioner:
         guess.on_bound, guess.on_rounded = lambda _: None, lambda: None
         if spread := self._solve(guess, precision, attempt, margin):
             with self.lp.using(self.space.lanes_for(False, margin)):
-                self._round(guess, spread, precision, attempt)
+                self.finisher.round(guess, spread, precision, attempt)
         if guess.cheapest:
             problem.consider(guess.cheapest)
         self.lp.duals[:] = duals
@@ -118,6 +99,7 @@ class Partitioner:
         has_rounded, rounded_at = False, self.work
         # Local search and the simplex method serve better where aircraft are alike.
         has_rules = len(self.lp.lanes.stages.span) > self.space.network.layer.max() + 1
+        warmest = self.finisher.first_heat
         while not problem.is_settled and (spread := annealing.balance()):
             is_balanced = spread.imbalance <= tuning.UNBALANCED
             if problem.is_settled or (
@@ -140,87 +122,15 @@ class Partitioner:
                 )
             ):
                 return spread
-            if may_round and heat < tuning.HEAT_FOR_HABITS * spread.cost:
+            if may_round and heat < warmest * spread.cost:
                 is_far = problem.cheapest_cost > tuning.FAR_FROM_THE_LP * (
                     spread.cost + spread.forgotten
                 )
                 is_due = self.work > rounded_at + tuning.WORK_BETWEEN_ROUNDINGS
                 if (is_far and has_rules and not has_rounded) or (is_due and not problem.is_done):
-                    self._round_by_habit(problem, spread, tuning.HASTY_PENALTIES)
+                    self.finisher.round_hastily(problem, spread)
                     has_rounded, rounded_at = True, self.work
-                if has_rounded and problem.is_done:
+                if (has_rounded or attempt) and problem.is_done:
                     return None
             annealing.cool(spread, precision / 10)
         return None
-
-    def _round(self, problem: Subproblem, spread: Spread, precision: float, attempt: int) -> None:
-        """By ever costlier means, until a routing is close to the bound."""
-        rounder, tracer, costs = self.rounder, self.space.tracer, problem.costs
-        flight_cost = (
-            float(np.clip(spread.cost, problem.at_stake / 2, problem.at_stake)) / self.lp.rows
-        )
-
-        def is_close() -> bool:
-            return problem.cheapest_cost <= problem.bound + precision
-
-        if not is_close():
-            self._consider(problem, rounder.at_vertex(spread.temperature))
-        if not is_close():
-            self._close_gap(problem, tuning.FEW_ARCS_FOR_A_PROOF, nodes=0)
-        if self.space.counters.kinds() and not (is_close() or problem.is_done):
-            self._round_by_habit(problem, spread, tuning.PATIENT_PENALTIES)
-        if not (is_close() or problem.is_done):
-            self._follow(problem, spread, flight_cost)
-        are_alike = len(tracer.starts) > tuning.AIRCRAFT_FOR_A_LANE * len(self.lp.lanes.span)
-        if (
-            is_close()
-            or problem.is_done
-            or (are_alike and (self.space.counters.kinds() or not attempt))
-        ):
-            return
-        penalties = flight_cost * np.geomspace(*tuning.PENALTIES, tuning.SWEEPS * (1 + attempt))
-        if agreed := rounder.negotiated(tuning.NEGOTIATION_WIDTH * flight_cost, penalties):
-            self._consider(problem, agreed)
-            self._consider(problem, rounder.improved(costs, agreed, problem.tolerance))
-
-    def _round_by_habit(
-        self, problem: Subproblem, spread: Spread, penalties: tuple[float, float, int]
-    ) -> None:
-        flight_cost = max(spread.cost, problem.at_stake / 2) / self.lp.rows
-        if self.lp.consensus:  # Negotiation would break the ties.
-            self._follow(problem, spread, flight_cost)
-        elif agreed := self.rounder.by_habit(spread, flight_cost * np.geomspace(*penalties)):
-            self._consider(problem, self.rounder.improved(problem.costs, agreed, problem.tolerance))
-
-    def _follow(self, problem: Subproblem, spread: Spread, flight_cost: float) -> None:
-        if paths := problem.cheapest and self.space.tracer.paths(problem.cheapest.plan):
-            paths = self.rounder.following(problem.costs, paths, spread, flight_cost)
-            self._consider(problem, self.rounder.improved(problem.costs, paths, problem.tolerance))
-
-    def _close_gap(self, problem: Subproblem, most_arcs: int, nodes: int) -> bool:
-        """Lists every route that could beat the goal, and solves exactly over those.
-
-        The integer program knows only what memory does, so it runs until its routing forgets
-        nothing. False if the routes are too many.
-        """
-        lp = self.lp
-        while not (problem.is_done or problem.is_refuted):
-            level = min(problem.goal(), problem.cheapest_cost)
-            if (shortlist := lp.price_exactly(level - lp.bound(), most_arcs)) is None:
-                return False
-            problem.has_lp_gap |= nodes > 0
-            choice = self.rounder.chosen(shortlist, nodes, level, problem.tolerance / 2)
-            self._consider(problem, choice.paths)
-            problem.prove(min(level, choice.bound))
-            self.watch.check()
-            if not (choice.paths and lp.memory.remember_routes(choice.paths)):
-                break
-        return True
-
-    def _consider(self, problem: Subproblem, paths: Paths | None) -> None:
-        if paths is not None:
-            problem.consider(self._offer(paths))
-            problem.on_rounded()
-
-    def _offer(self, paths: Paths) -> Candidate:
-        return self.standings.offer(self.space.tracer.plan(paths))

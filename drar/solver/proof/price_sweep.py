@@ -34,6 +34,7 @@ class PriceSweep:
         """
         self._radius, self._cost_model = components.objective.radius, components.cost_model
         self._partitioner, self._standings = components.partitioner, components.standings
+        self._finisher = components.finisher
         self._region, self._wanted, self._on_bound = region, wanted, on_bound
         self._on_rounded = on_rounded
         self._proven = np.inf
@@ -114,7 +115,7 @@ class PriceSweep:
             if problem.effort == "try" and not problem.is_met:
                 longest_step, setbacks = (high - low) / 2, setbacks + 1
                 if problem.cheapest:
-                    self._partitioner.improve(problem.costs, problem.cheapest, problem.tolerance)
+                    self._finisher.improve(problem.costs, problem.cheapest, problem.tolerance)
             elif not problem.is_refuted or self._next_price(high) <= low:
                 longest_step = (2 if problem.has_lp_gap else tuning.STEP_GROWTH) * (high - low)
                 # Shorter steps are no cure for an LP that lies below every routing.

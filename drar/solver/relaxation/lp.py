@@ -190,7 +190,8 @@ class LinearProgram:
         counts = np.flatnonzero(forgotten[source] * spread.flow > least / 1000)
         flow = np.bincount(source[counts], spread.flow[counts])
         arcs = np.flatnonzero(flow * forgotten[: len(flow)] > least)
-        return self.memory.remember(arcs, tuning.FORESIGHT * thrift * least / flow[arcs])
+        with self._watch.long_step():
+            return self.memory.remember(arcs, tuning.FORESIGHT * thrift * least / flow[arcs])
 
     def _skipped(self, temperature: float) -> Floats:
         """By row. Cancelling a flight is a route of its own, which no aircraft need fly."""

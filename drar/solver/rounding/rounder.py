@@ -17,6 +17,7 @@ from drar.solver.relaxation.lp import LinearProgram, Spread
 from drar.solver.relaxation.shortlist import Shortlist
 from drar.solver.retiming.repair import with_ties_kept
 from drar.solver.retiming.retimer import retimed
+from drar.solver.rounding.beliefs import Beliefs
 from drar.solver.rounding.habits import habits
 from drar.solver.rounding.integer import Choice, FlowProgram
 from drar.solver.rounding.negotiation import Negotiation
@@ -102,6 +103,34 @@ class Rounder:
             if sharing * len(shortlist.head) > tuning.ENOUGH_TO_NEGOTIATE:
                 break
         return self._agreed(shortlist, lp.duals, lp.cancel, penalties)
+
+    @property
+    def suits_beliefs(self) -> bool:
+        """They can't tell the aircraft of one lane apart, and know of no checks or ties."""
+        space, lanes = self._space, len(self._lp.lanes.span)
+        has_own_lanes = lanes > max(tuning.LANES_FOR_BELIEFS * len(space.tracer.starts), 1)
+        return has_own_lanes and not (space.ties.bind or space.counters.kinds())
+
+    def warmed(self, temperature: float) -> Spread:
+        """The LP at a higher temperature, charged for what it forgets. Its duals are kept."""
+        lp, duals = self._lp, self._lp.duals.copy()
+        width = tuning.NARROWEST_SHORTLIST * temperature
+        shortlist = lp.price(width, tuning.MOST_LISTED_ARCS, caution=1.0).shortlist
+        try:
+            return lp.balance(shortlist, temperature, tuning.MOST_EFFORT)
+        finally:
+            lp.duals[:] = duals
+
+    def settled(self, spread: Spread, settling: tuning.Settling) -> Spread:
+        """With its flow made nearly whole by belief propagation."""
+        beliefs = Beliefs(self._space.network, spread)
+        for turn, firmness in enumerate(np.linspace(*settling.firmness, settling.rounds).tolist()):
+            self._watch.check()
+            if not turn % tuning.ROUNDS_BETWEEN_DROPS:
+                beliefs.drop_arcs_below(settling.rare_flow)
+            beliefs.reconsider(firmness, self._random)
+            self.work += 10 * beliefs.arcs + tuning.WORK_IN_A_CALL
+        return replace(spread, flow=beliefs.flow())
 
     def by_habit(self, spread: Spread, penalties: Floats) -> Paths | None:
         """Negotiation on the lanes' habits: quicker, and less exact."""

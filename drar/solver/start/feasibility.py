@@ -80,7 +80,8 @@ class RuleSearch:
         return False
 
     def negotiated(self, attempt: int) -> Plan | None:
-        penalties = np.full(tuning.SWEEPS << attempt, tuning.FREE_PENALTY)
+        rising = np.arange(1, tuning.SWEEPS << attempt) / tuning.GENTLE_SWEEPS
+        penalties = tuning.FREE_PENALTY * np.minimum(rising, 1)
         paths, space = None, self._space
         if space.counters.takes.any():
             with self._lp.using(
@@ -89,8 +90,10 @@ class RuleSearch:
                 duals = self._lp.duals.copy()
                 spreads = [Annealing(self._lp, 1.0).balance() for _ in range(2)]
                 self._lp.duals, self._spread = duals, spreads[-1] or self._spread
-        if self._spread:
-            paths = self._rounder.by_habit(self._spread, penalties)
+        if spread := self._spread:
+            if self._rounder.suits_beliefs:
+                spread = self._rounder.settled(spread, tuning.FREE_SETTLING)
+            paths = self._rounder.by_habit(spread, penalties)
         return self._plan(paths or self._rounder.negotiated(tuning.FREE_WIDTH, penalties))
 
     def decide_exactly(self, most_arcs: int, nodes: int) -> Verdict | None:

@@ -10,7 +10,7 @@ import pytest
 from drar.solver import tuning
 from drar.solver.costs.region import Region
 from drar.solver.network.space import Space
-from drar.solver.proof.partitioning import Partitioner
+from drar.solver.proof.finishing import Finisher
 from drar.solver.proof.price_sweep import PriceSweep
 from drar.solver.rounding.integer import FlowProgram
 from drar.solver.rounding.rounder import Rounder
@@ -57,14 +57,15 @@ def robust(seed):
 
 
 WAYS = {
-    "an exact finish": (Partitioner, "_close_gap", ruled, {}),
+    "an exact finish": (Finisher, "close_gap", ruled, {}),
     "an exact finish alone": (
-        Partitioner,
-        "_close_gap",
+        Finisher,
+        "close_gap",
         tangled,
         NO_VERTEX | NO_LOCAL_SEARCH | NO_NEGOTIATION | {"FIRST_WIDTH": 0, "WORTH_REMEMBERING": 1e9},
     ),
     "negotiation": (Rounder, "negotiated", ruled, NO_VERTEX | NO_LOCAL_SEARCH),
+    "beliefs": (Rounder, "settled", tangled, NO_VERTEX | NO_LOCAL_SEARCH),
     "following the LP": (
         Rounder,
         "following",
@@ -80,7 +81,7 @@ WAYS = {
         NO_NEGOTIATION | {"ROUNDS_FOR_A_VERDICT": 0},
     ),
     "merged lanes": (Space, "lanes_for", ruled, {"LANES_WORTH_MERGING": 0}),
-    "short shortlists": (Partitioner, "_close_gap", ruled, {"MOST_LISTED_ARCS": 40}),
+    "short shortlists": (Finisher, "close_gap", ruled, {"MOST_LISTED_ARCS": 40}),
     "rough sweeps": (PriceSweep, "_sweep_roughly", robust, {"LONG_SWEEP": 0}),
     "deciding a connection": (Region, "deciding", risky, {}),
     "a ceiling": (Region, "under", risky, {"CONNECTIONS_TRIED": 0}),

@@ -12,6 +12,7 @@ from drar.problem.plan import Plan
 from drar.problem.rules import violations
 from drar.problem.scheduling import schedule_of
 from drar.solver import tuning
+from drar.solver.watch import SearchEndedError, Watch
 from tests.synthetic import (
     random_request,
     with_random_checks,
@@ -130,3 +131,14 @@ def test_the_warm_up_leaves_nothing_to_compile():
 
     assert variants() == before
     assert [name for name, count in before.items() if count > 1] == []
+
+
+def test_a_long_step_is_not_begun_if_the_last_would_not_fit():
+    watch = Watch(time_limit=1000)
+    with watch.long_step():
+        watch.started -= 400
+    with watch.long_step():
+        watch.started -= 400
+    watch.check()
+    with pytest.raises(SearchEndedError), watch.long_step():
+        pytest.fail("It was begun")

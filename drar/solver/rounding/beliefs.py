@@ -1,0 +1,150 @@
+"""Belief propagation, which settles most of a fractional routing at hardly any cost.
+
+In the LP an aircraft competes for a flight with everyone, itself included. Here it comes to
+overlook a growing share of its own claim, so a flight that suits it better than the others becomes
+its own. All the while each flight stays flown about once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from drar.arrays import Floats, Ints, ShortFloats
+from drar.compiling import kernel, step
+from drar.solver import tuning
+from drar.solver.network.graph import END, START, Network, is_stop
+from drar.solver.relaxation.lp import Spread
+from drar.solver.relaxation.shortlist import Shortlist
+from drar.solver.rounding.thinning import tails, thinned
+
+_TINY, _HUGE = 1e-12, 1e250
+
+
+class _Walk(NamedTuple):
+    shortlist: Shortlist
+    """What is left of it."""
+    claim: Floats
+    """By entry: the odds that the lane would take its flight or slot, if nobody else wanted it."""
+    visits: Floats
+    chance: Floats
+    """By arc, as the LP has it."""
+    flow: ShortFloats
+
+
+class Beliefs:
+    def __init__(self, network: Network, spread: Spread) -> None:
+        self._network, self._skipped = network, spread.skipped
+        self._flow, self._listed = spread.flow.copy(), np.arange(len(spread.flow))
+        shortlist, tail = spread.shortlist, tails(spread.shortlist)
+        visits = np.bincount(tail, spread.flow, len(shortlist.node)).astype(np.float64)
+        chance = spread.flow / np.maximum(visits, 1e-40)[tail]
+        self._use(_Walk(shortlist, visits.copy(), visits, chance, spread.flow.copy()))
+
+    @property
+    def arcs(self) -> int:
+        return len(self._listed)
+
+    def flow(self) -> ShortFloats:
+        """By arc of the spread. One that was dropped has what it last had."""
+        self._flow[self._listed] = self._walk.flow
+        return self._flow
+
+    def drop_arcs_below(self, rare: float) -> None:
+        shortlist, claim, visits, chance, flow = self._walk
+        self._flow[self._listed] = flow
+        shortlist, entries, arcs = thinned(self._network, shortlist, flow > rare)
+        self._listed = self._listed[arcs]
+        self._use(_Walk(shortlist, claim[entries], visits[entries], chance[arcs], flow[arcs]))
+
+    def reconsider(self, firmness: float, random: np.random.Generator) -> None:
+        """One round. Up to 1, the firmness is the share of its own claims that a lane overlooks.
+
+        Beyond that, a lane is also drawn to what it took in the last round.
+        """
+        lanes, claims = random.permutation(self._lanes), self._skipped.copy()
+        settings = firmness, tuning.STRONGEST_CLAIM, tuning.CLAIM_DAMPING
+        _reconsider(self._network, self._walk, lanes, claims, *settings)
+
+    def _use(self, walk: _Walk) -> None:
+        is_start = self._network.kind[walk.shortlist.node] == START
+        firsts = np.append(np.flatnonzero(is_start & ~np.roll(is_start, 1)), len(is_start))
+        self._walk, self._lanes = walk, np.column_stack([firsts[:-1], firsts[1:]])
+
+
+@kernel
+def _reconsider(
+    network: Network,
+    walk: _Walk,
+    lanes: Ints,
+    all_claims: Floats,
+    firmness: float,
+    strongest: float,
+    damping: float,
+) -> None:
+    """Each lane in turn, given the others' claims. By row, those begin with cancelling's."""
+    node, claim, visits = walk.shortlist.node, walk.claim, walk.visits
+    weight, ahead, behind = np.ones(len(node)), np.empty(len(node)), np.zeros(len(node))
+    for e in range(len(node)):
+        all_claims[network.row[node[e]]] += claim[e]
+    # A lane's own by row, since several of its entries may stand for one.
+    claimed, taken = np.zeros(len(all_claims)), np.zeros(len(all_claims))
+    stops, rivalry = np.empty(len(node), np.int64), np.empty(len(node))
+    for lane in range(len(lanes)):
+        first, end, aircraft, count = lanes[lane, 0], lanes[lane, 1], 0.0, 0
+        for e in range(first, end):
+            if network.kind[node[e]] == START:
+                aircraft += network.demand[network.row[node[e]]]
+            elif is_stop(network, node[e]):
+                stops[count], count = e, count + 1
+                claimed[network.row[node[e]]] += claim[e]
+                taken[network.row[node[e]]] += visits[e]
+        overlooked, pull = min(firmness, 1) / aircraft, max(firmness - 1, 0) / aircraft
+        for e in stops[:count]:
+            row = network.row[node[e]]
+            rivalry[e] = max(all_claims[row] - overlooked * claimed[row], 1 / strongest)
+            weight[e] = (1 + pull * taken[row]) / rivalry[e]
+        for e in stops[:count]:
+            claimed[network.row[node[e]]] = taken[network.row[node[e]]] = 0
+        if not _spread_out(network, walk, weight, ahead, behind, first, end):
+            continue
+        for e in stops[:count]:
+            taken[network.row[node[e]]] += visits[e]
+        for e in stops[:count]:
+            row = network.row[node[e]]
+            odds = rivalry[e] / max(1 - overlooked * taken[row], _TINY)
+            wanted = visits[e] * min(odds, strongest / max(taken[row], _TINY))
+            rise = (1 - damping) * (wanted - claim[e])
+            all_claims[row] += rise
+            claim[e] += rise
+        for e in stops[:count]:
+            taken[network.row[node[e]]] = 0
+
+
+@step
+def _spread_out(
+    network: Network,
+    walk: _Walk,
+    weight: Floats,
+    ahead: Floats,
+    behind: Floats,
+    first: int,
+    end: int,
+) -> bool:
+    """Sets a lane's flow and visits. False, with neither set, if its weights are out of range."""
+    node, first_arc, head, _, _, _ = walk.shortlist
+    for e in range(end - 1, first - 1, -1):
+        onward = 1.0 if network.kind[node[e]] == END else 0.0
+        for arc in range(np.uint64(first_arc[e]), np.uint64(first_arc[e + 1])):
+            onward += walk.chance[arc] * ahead[np.uint32(head[arc])]
+        ahead[e] = onward * weight[e]
+        if ahead[e] > _HUGE or (network.kind[node[e]] == START and ahead[e] < 1 / _HUGE):
+            return False
+    for e in range(first, end):
+        if network.kind[node[e]] == START:
+            behind[e] = network.demand[network.row[node[e]]] / ahead[e]
+        walk.visits[e] = behind[e] * ahead[e]
+        for arc in range(np.uint64(first_arc[e]), np.uint64(first_arc[e + 1])):
+            leaving, to = behind[e] * weight[e] * walk.chance[arc], np.uint32(head[arc])
+            behind[to] += leaving
+            walk.flow[arc] = leaving * ahead[to] if leaving * ahead[to] > 1e-30 else 0.0
+    return True
