@@ -48,7 +48,7 @@ $(INSTALLED): pyproject.toml constraints.txt | $(CREATED)
 
 # pip would compile on one core, and the libraries' own tests too.
 $(BYTECODE): $(INSTALLED)
-	-@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib drar drar_client app workers migrations
+	-@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib drar app client workers migrations
 	@touch $@
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.

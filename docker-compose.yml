@@ -4,7 +4,8 @@ name: drar
 x-drar: &drar
   build: .
   init: true
-  # Any further settings, such as limits.
+  # Any further settings, such as limits. It can't change those under `environment`, which
+  # Compose puts first. For them use .env, or docker-compose.override.yml.
   env_file: [{path: drar.env, required: false}]
   environment: &environment
     DRAR_DATABASE_URL: postgresql://drar@postgres/drar
@@ -35,7 +36,12 @@ services:
     stop_grace_period: 20s
     ports: ["127.0.0.1:8000:8000"]
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]
+      # With no proxy, as urllib would send even this to HTTP_PROXY.
+      test:
+        - CMD
+        - python
+        - -c
+        - import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/readyz')
       interval: 10s
       timeout: 5s
       start_period: 30s

@@ -15,7 +15,7 @@ from typing import Any
 import drar
 from drar.backtest.people import with_people
 from drar.formats import import_request
-from drar.request.whole import current_routes_of
+from drar_documents.request.whole import current_routes_of
 
 _HOUR = timedelta(hours=1)
 _SEATS, _RESERVES = 160, 6

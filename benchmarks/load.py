@@ -1,7 +1,8 @@
 """The service under load, while its workers are killed: python -m benchmarks.load
 
 It starts its own Postgres, Redis, API and workers on loopback, and stops by itself. It exits with
-1 if a job was lost, failed or ended twice; times are only reported.
+1 if a job was lost, failed or ended twice; times are only reported. With --released it first puts
+an earlier release under the same load, and then upgrades that under load.
 """
 
 import argparse
@@ -15,6 +16,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from http.client import HTTPConnection
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -39,12 +41,18 @@ class Client:
     poll_seconds: list[float] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self._connect()
+
+    def _connect(self) -> None:
         patience = max(self.deadline - time.monotonic(), 1)
         self._connection = HTTPConnection("127.0.0.1", self.service.port, timeout=patience)
 
     def call(self, method: str, path: str, body: bytes | None = None) -> bytes:
         if time.monotonic() > self.deadline:
             raise TimeoutError("Out of time, with jobs unfinished")
+        if self._connection.port != self.service.port:
+            self._connection.close()
+            self._connect()
         self._connection.request(method, path, body, {"X-API-Key": self.service.keys[self.number]})
         response = self._connection.getresponse()
         answer = response.read()
@@ -93,7 +101,9 @@ def time_added_to_a_solve(client: Client, jobs: int) -> None:
     )
 
 
-def run_load(service: Service, jobs: int, draw: random.Random, deadline: float) -> bool:
+def run_load(
+    service: Service, jobs: int, draw: random.Random, deadline: float, upgrade: bool = False
+) -> bool:
     """True if every job succeeded, and was counted as ending once."""
     clients = [Client(service, n, deadline) for n in range(len(service.keys))]
 
@@ -106,6 +116,10 @@ def run_load(service: Service, jobs: int, draw: random.Random, deadline: float) 
         runs = [pool.submit(c.run_jobs, len(range(c.number, jobs, len(clients)))) for c in clients]
         while wait(runs, timeout=draw.uniform(*_SECONDS_BETWEEN_KILLS)).not_done:
             kills += service.kill_a_worker(draw)
+            if upgrade:
+                service.upgrade()
+                upgrade = False
+                print(f"Upgraded, with {sum(not run.done() for run in runs)} clients still at work")
     seconds = time.perf_counter() - started
     statuses = Counter(status for run in runs for status in run.result())
     endings, retries = endings_and_retries() - before
@@ -116,7 +130,7 @@ def run_load(service: Service, jobs: int, draw: random.Random, deadline: float) 
     )
     print(f"  {_latency([seconds for client in clients for seconds in client.poll_seconds])}")
     service.wait_for_workers()
-    return bool(statuses["succeeded"] == jobs == endings)
+    return bool(statuses["succeeded"] == jobs == endings) and not upgrade
 
 
 def poll_during_large_requests(service: Service, deadline: float) -> None:
@@ -159,15 +173,24 @@ def main() -> None:
     parser.add_argument("--no-large", action="store_true", help="skip the large requests")
     parser.add_argument("--max-seconds", type=float, default=900)
     parser.add_argument("--seed", type=int, default=0, help="of the kills")
+    parser.add_argument("--released", type=Path, help="the `drar` command of an earlier release")
     options = parser.parse_args()
     if min(options.jobs, options.clients) < 1:
         parser.error("--jobs and --clients must be 1 or more")
     # So that the servers are stopped too.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     draw, deadline = random.Random(options.seed), time.monotonic() + options.max_seconds
+    sound = True
+    if options.released:
+        print("The earlier release:")
+        with running_service(options.clients, options.released) as service:
+            time_added_to_a_solve(Client(service, 0, deadline), min(options.jobs, _TIMED_JOBS))
+            run_load(service, options.jobs, random.Random(options.seed), deadline)
+            sound = run_load(service, options.jobs, random.Random(options.seed), deadline, True)
+        print("This checkout:")
     with running_service(options.clients) as service:
         time_added_to_a_solve(Client(service, 0, deadline), min(options.jobs, _TIMED_JOBS))
-        sound = run_load(service, options.jobs, draw, deadline)
+        sound &= run_load(service, options.jobs, draw, deadline)
         if options.stored:
             service.store_old_jobs(options.stored)
             print(f"With {options.stored:,} more jobs stored:")

@@ -20,11 +20,15 @@ from benchmarks.local_servers import LocalPostgres, LocalRedis
 
 WORKERS = 2
 LEASE_SECONDS = 3
+OWN_COMMAND = Path(sys.executable).with_name("drar")
 _STARTUP_SECONDS = 300
 
 
 class Service:
-    def __init__(self, folder: Path, database_url: str, broker_url: str, clients: int) -> None:
+    def __init__(
+        self, command: Path, folder: Path, database_url: str, broker_url: str, clients: int
+    ) -> None:
+        self._command = command
         self.keys = [secrets.token_hex(16) for _ in range(clients)]
         self._folder = folder
         self._database_url = database_url
@@ -39,10 +43,22 @@ class Service:
 
     def start(self) -> None:
         self._wait_for_line(self._run("migrate"), "up to date")
-        api = self._run("serve", "--port", "0")
         self._workers = [self._run("worker") for _ in range(WORKERS)]
-        self.port = int(self._wait_for_line(api, r"Serving on http://127.0.0.1:(\d+)"))
+        self._start_api()
         self.wait_for_workers()
+
+    def upgrade(self) -> None:
+        """To this checkout, in the manual's order. The old API answers the calls that it has."""
+        self._command = OWN_COMMAND
+        self._wait_for_line(self._run("migrate"), "up to date")
+        for worker in self._workers:
+            worker.terminate()
+        self._workers = [self._run("worker") for _ in range(WORKERS)]
+        self._start_api()
+
+    def _start_api(self) -> None:
+        api = self._run("serve", "--port", "0")
+        self.port = int(self._wait_for_line(api, r"Serving on http://127.0.0.1:(\d+)"))
 
     def stop(self) -> None:
         for process in self._logs:
@@ -96,7 +112,7 @@ class Service:
         log = self._folder / f"{len(self._logs)}.log"
         with log.open("wb") as output:
             process = subprocess.Popen(
-                [Path(sys.executable).with_name("drar"), *arguments],
+                [self._command, *arguments],
                 env=self._environment,
                 stdout=output,
                 stderr=output,
@@ -117,11 +133,11 @@ class Service:
 
 
 @contextmanager
-def running_service(clients: int) -> Iterator[Service]:
+def running_service(clients: int, command: Path = OWN_COMMAND) -> Iterator[Service]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         postgres, redis = stack.enter_context(LocalPostgres()), stack.enter_context(LocalRedis())
-        service = Service(folder, postgres.url, redis.url, clients)
+        service = Service(command, folder, postgres.url, redis.url, clients)
         stack.callback(service.stop)
         service.start()
         yield service

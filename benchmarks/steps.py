@@ -11,13 +11,13 @@ from pathlib import Path
 import drar
 from drar.explaining.answering import explain
 from drar.patching.choosing.steps import after_step
-from drar.request.whole import current_plan_of
 from drar.result import Question
 from drar.solver.local.runs import LocalSearch
 from drar.solver.outcome import Outcome
 from drar.solver.steps.finding import stages_from_current
 from drar.solver.watch import Watch
 from drar.study import Study
+from drar_documents.request.whole import current_plan_of
 
 _STEPS_EVALUATED = 10
 

@@ -5,16 +5,6 @@
 The names below are public: see docs/python.md. Importing them loads neither numba nor OR-Tools.
 """
 
-from drar.differences import Differences
-from drar.errors import (
-    Fault,
-    FifoBreaksRulesError,
-    InfeasibleError,
-    InvalidRequestError,
-    MalformedRequestError,
-    NoRoutingFoundError,
-    RequestError,
-)
 from drar.operations import (
     check,
     compile_kernels,
@@ -25,10 +15,20 @@ from drar.operations import (
     solve,
     validate,
 )
-from drar.request import Request
-from drar.request.reading import read_request
-from drar.result import Evaluation, Progress, Result, Validation
-from drar.version import __version__
+from drar.reading import read_request
+from drar_documents.differences import Differences
+from drar_documents.errors import (
+    Fault,
+    FifoBreaksRulesError,
+    InfeasibleError,
+    InvalidRequestError,
+    MalformedRequestError,
+    NoRoutingFoundError,
+    RequestError,
+)
+from drar_documents.request import Request
+from drar_documents.result import Evaluation, Progress, Result, Validation
+from drar_documents.version import __version__
 
 __all__ = [
     "Differences",

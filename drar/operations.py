@@ -4,11 +4,11 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from drar.errors import Fault, InfeasibleError, InvalidRequestError, RequestError
-from drar.request import Request
-from drar.request.whole import current_plan_of
-from drar.result import Evaluation, Progress, Result, Validation
 from drar.runtime.signals import holding_interrupts
+from drar_documents.errors import Fault, InfeasibleError, InvalidRequestError, RequestError
+from drar_documents.request import Request
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Evaluation, Progress, Result, Validation
 
 _ROUTINGS_MEASURED_LAST = 2
 """The search's last and the result itself, for both of which the time limit leaves room."""

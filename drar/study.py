@@ -21,8 +21,18 @@ from drar.problem.rules import flies_each_flight_once, violations
 from drar.problem.scheduling import schedule_of
 from drar.problem.warnings import schedule_warnings
 from drar.problem.writing import written
-from drar.request import Request
-from drar.result import (
+from drar.risk.actions import actions_of
+from drar.risk.assessment import Assessment, Assessor
+from drar.risk.exchanges import exchanges_of
+from drar.risk.moves import moves_of
+from drar.risk.objective import Objective
+from drar.risk.outlook import outlook
+from drar.risk.padding import padded
+from drar.risk.people import duties_of, itineraries_of
+from drar.risk.steps import Stage, steps_of
+from drar.solver.outcome import Outcome, is_proven, relative_gap
+from drar_documents.request import Request
+from drar_documents.result import (
     AffineFigures,
     Aim,
     Alternative,
@@ -36,17 +46,7 @@ from drar.result import (
     Settings,
     Step,
 )
-from drar.risk.actions import actions_of
-from drar.risk.assessment import Assessment, Assessor
-from drar.risk.exchanges import exchanges_of
-from drar.risk.moves import moves_of
-from drar.risk.objective import Objective
-from drar.risk.outlook import outlook
-from drar.risk.padding import padded
-from drar.risk.people import duties_of, itineraries_of
-from drar.risk.steps import Stage, steps_of
-from drar.solver.outcome import Outcome, is_proven, relative_gap
-from drar.version import __version__
+from drar_documents.version import __version__
 
 _MOST_ROUNDING = 1e-5
 _ONLY_START = (

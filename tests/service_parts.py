@@ -11,13 +11,13 @@ import psycopg
 from prometheus_client.parser import text_string_to_metric_families
 from sqlalchemy import delete, text, update
 
-from drar.job import Job
 from drar_app.checks.tasks import CheckedRequest
 from drar_app.database import sessions_on
 from drar_app.http.openapi import EXAMPLE_REQUEST
 from drar_app.jobs.lease_repository import LeaseRepository
 from drar_app.jobs.service import JobService
 from drar_app.jobs.tables import HistoryRow, JobRow, TallyRow, TurnRow, WebhookRow, WorkerRow, now
+from drar_documents.job import Job
 from drar_workers.running import run_job
 
 

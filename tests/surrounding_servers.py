@@ -4,17 +4,22 @@ import os
 import shutil
 import signal
 import socket
+import ssl
 import subprocess
 from contextlib import suppress
 from urllib.parse import quote, urlsplit
 
 from benchmarks.local_servers import LocalServer, find_program
+from tests.prerequisites import skip_or_fail
 
 
-def make_certificates(folder):
-    """Writes server.crt and server.key, for 127.0.0.1 alone, and gives their authority's file."""
+def make_certificates(folder, has_key_usage=True):
+    """Writes server.crt and server.key, for 127.0.0.1 alone, and gives their authority's file.
+
+    An authority with no key usage, as many a company's, fails a strict check.
+    """
     for name, options in {
-        "ca": "-addext keyUsage=critical,keyCertSign",
+        "ca": "-addext keyUsage=critical,keyCertSign" if has_key_usage else "",
         "server": "-CA ca.crt -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 "
         "-addext basicConstraints=CA:FALSE",
     }.items():
@@ -25,6 +30,16 @@ def make_certificates(folder):
         command = [find_program("openssl"), *request.split()]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
     return folder / "ca.crt"
+
+
+def serving_tls(folder, has_key_usage=True):
+    """A server's context, and its authority's file."""
+    if not shutil.which("openssl"):
+        skip_or_fail("openssl is not installed")
+    authority = make_certificates(folder, has_key_usage)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(folder / "server.crt", folder / "server.key")
+    return tls, authority
 
 
 class _Listener(LocalServer):

@@ -28,6 +28,8 @@ class _Handler(BaseHTTPRequestHandler):
                 return
             self.send_response(answer)
             self.send_header("Location", "/elsewhere")
+            if self.server.retry_after:
+                self.send_header("Retry-After", self.server.retry_after)
             self.end_headers()
 
     do_GET = do_POST  # noqa: N815
@@ -49,9 +51,10 @@ class _Receiver(ThreadingHTTPServer):
 
 
 @contextmanager
-def receiving(answer=204, tls=None):
+def receiving(answer=204, tls=None, retry_after=None):
     with _Receiver(("127.0.0.1", 0), _Handler) as server:
         server.answer, server.calls, server.closing = answer, [], threading.Event()
+        server.retry_after = retry_after
         server.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}{PATH}"
         if tls:
             server.socket = tls.wrap_socket(server.socket, server_side=True)

@@ -11,7 +11,7 @@ from drar_app.histories.endpoints import router as histories_router
 from drar_app.http.context import Context
 from drar_app.http.error_handlers import add_error_handlers
 from drar_app.http.head import HeadAsGet
-from drar_app.http.openapi import complete_openapi
+from drar_app.http.openapi import complete_openapi, header
 from drar_app.http.path_prefix import UnderPathPrefix
 from drar_app.http.problems import (
     InternalError,
@@ -39,7 +39,8 @@ def create_api(context: Context) -> FastAPI:
     # A "4XX" entry also keeps FastAPI from documenting its own 422, which is never sent.
     routing_errors = documented(PathNotFoundError, MethodNotAllowedError).values()
     unrouted = documented(PathNotFoundError)[404] | {
-        "description": "\n\n".join(response["description"] for response in routing_errors)
+        "description": "\n\n".join(response["description"] for response in routing_errors),
+        "headers": {"Allow": header("With a 405, the path's methods.", required=False)},
     }
     api = FastAPIOffline(
         title="DRAR",

@@ -11,7 +11,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from drar.request.reading import read_request
+from drar.reading import read_request
 from drar.result import Result
 
 MARKS = (1.0, 5.0, 30.0, 120.0)

@@ -14,8 +14,8 @@ from ortools.linear_solver import pywraplp
 from benchmarks.engine.measurement import Measurement, peak_megabytes
 from drar.affine.connections import Arc, Connections
 from drar.problem.fifo import fifo_routing
+from drar.reading import read_request
 from drar.request import SolverSettings
-from drar.request.reading import read_request
 from drar.runtime.arrays import Floats
 from drar.runtime.cores import usable_cores
 from drar.solver.outcome import relative_gap

@@ -19,8 +19,8 @@ from drar.problem.clock import seconds
 from drar.problem.plan import Plan, Routing
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
+from drar.reading import read_request
 from drar.request import Aircraft
-from drar.request.reading import read_request
 from drar.runtime.arrays import Floats, Ints
 from drar.runtime.ragged import by_key
 from drar.solver.network.connections import possible_connections

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.documents import read_document
 from drar.delays.scenarios import build_scenarios
-from drar.request.reading import read_request
+from drar.reading import read_request
 
 Document = dict[str, Any]
 _PLANS = ("current_routes", "current_plan")

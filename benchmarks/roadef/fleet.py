@@ -6,7 +6,7 @@ from typing import Any
 
 from benchmarks.roadef.instance import CABINS, Aircraft, Instance, Position, iso
 from benchmarks.roadef.quirks import Quirks
-from drar.request import limits
+from drar_documents.request import limits
 
 _ALLOWANCE_INTERVAL = 1_000_000
 """In block minutes. Once the visit has zeroed the counter, it can't run out again."""

@@ -14,7 +14,7 @@ from benchmarks.roadef.instance import (
     Itinerary,
     Prices,
 )
-from drar.request import limits
+from drar_documents.request import limits
 
 _LENGTHS = ("short", "medium", "long")
 _LENGTHS_FROM = (120, 270)

@@ -10,7 +10,7 @@ from benchmarks.roadef.fleet import Fleets, end_positions, family_trait
 from benchmarks.roadef.instance import HOUR, Flight, Instance, iso
 from benchmarks.roadef.passengers import delay_curves, passengers
 from benchmarks.roadef.quirks import Quirks
-from drar.request import limits
+from drar_documents.request import limits
 
 ACROSS_FAMILIES = True
 """Whether another family may take a flight, which is then written as cancelled and created."""

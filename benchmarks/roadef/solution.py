@@ -20,7 +20,7 @@ from benchmarks.roadef.instance import (
 from benchmarks.roadef.passengers import can_be_stated, most_delay
 from benchmarks.roadef.quirks import Quirks
 from drar import Result
-from drar.result.recovery import Rebooked
+from drar_documents.result.recovery import Rebooked
 
 _FIRST_NEW_NUMBER = 100_000
 _CANCELLED = "cancelled"

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from drar.errors import Fault
 from drar.problem.consistency import rules_in_use
 from drar.problem.schedule import Schedule
-from drar.request import Request
+from drar_documents.errors import Fault
+from drar_documents.request import Request
 
 _MOST_FLIGHTS = 300
 _MOST_ANCESTOR_PAIRS = 30_000

@@ -17,8 +17,6 @@ from drar.problem.baselines import GivenPlans
 from drar.problem.chain import Chain
 from drar.problem.changes import nearest_to_current
 from drar.problem.plan import Plan
-from drar.request import SolverSettings
-from drar.result import AffineFigures, StoppedBy
 from drar.risk.objective import Objective
 from drar.solver.backends import Solution
 from drar.solver.network.fleet import Fleet
@@ -32,6 +30,8 @@ from drar.solver.outcome import (
 )
 from drar.solver.search import search
 from drar.solver.watch import SearchEndedError, Watch
+from drar_documents.request import SolverSettings
+from drar_documents.result import AffineFigures, StoppedBy
 
 _START_SHARE = 0.2
 """Of the time limit, at most, for the exact engine."""

@@ -21,9 +21,9 @@ from drar.delays.legs import Observations, tabulate
 from drar.delays.matching import daily_delays, repeat_own_days
 from drar.formats.assembly.history import past_flights
 from drar.formats.assembly.plan import Plan
-from drar.request import Request, Route
 from drar.runtime.arrays import Floats
 from drar.tails.leg import Leg
+from drar_documents.request import Request, Route
 
 _ORDINARY_DAY_SHARE = 0.8
 

@@ -8,8 +8,8 @@ from random import Random
 
 from drar.problem.fifo import fifo_routing
 from drar.problem.scheduling import schedule_of
-from drar.request import Costs, Crews, Duty, Flight, Itinerary, Passengers, Request, Route
-from drar.request.whole import current_routes_of
+from drar_documents.request import Costs, Crews, Duty, Flight, Itinerary, Passengers, Request, Route
+from drar_documents.request.whole import current_routes_of
 
 _HUB_SHARE = 0.08
 """Of all departures."""

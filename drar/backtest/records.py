@@ -6,13 +6,13 @@ from pathlib import Path
 from drar.formats.assembly.airports import AirportSpellings
 from drar.formats.assembly.choices import idle_choices
 from drar.formats.assembly.fleets import with_fleets
-from drar.formats.faults import FileError
 from drar.formats.flights.reading import read_legs
 from drar.formats.legs import without_repeats
 from drar.formats.options import ReadOptions
 from drar.formats.rules.fleets import read_fleets
 from drar.formats.tables.opening import ReadLog
 from drar.tails.leg import Leg
+from drar_documents.imports.files import FileError
 
 
 def read_records(

@@ -13,10 +13,10 @@ from drar.problem.chain import Chain
 from drar.problem.clock import duration
 from drar.problem.plan import Plan
 from drar.problem.scheduling import schedule_of
-from drar.request import ModelSettings, Request, Retiming, Route, SolverSettings
-from drar.result import Punctuality, SampledRisk
 from drar.risk.assessment import punctuality
 from drar.risk.propagation import Propagation, propagate
+from drar_documents.request import ModelSettings, Request, Retiming, Route, SolverSettings
+from drar_documents.result import Punctuality, SampledRisk
 
 DEFAULT, FIFO, FLOWN, BLIND = "default", "fifo", "flown", "people ignored"
 _METHODS = {

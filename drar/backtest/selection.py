@@ -11,10 +11,10 @@ import numpy as np
 from drar.formats.assembly.free_aircraft import fewest_by_fleet, free_aircraft
 from drar.formats.assembly.history import past_flights
 from drar.formats.assembly.plan import Plan, build_plan
-from drar.formats.faults import FileError
-from drar.request import Delays, Request
 from drar.tails.leg import Leg
 from drar.wording.phrases import listed
+from drar_documents.imports.files import FileError
+from drar_documents.request import Delays, Request
 
 LEAST_DAYS = 7
 """Of history, and of the month itself."""

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict
 
 from drar.backtest.scoring import FIFO, CaseScore, MethodScore
-from drar.result import SampledRisk
 from drar.runtime.arrays import Floats
+from drar_documents.result import SampledRisk
 
 _RESAMPLES = 2000
 _NEGLIGIBLE_MINUTES = 1.0

@@ -1,7 +1,7 @@
 """A continuation's patch as a revision's. Its lists add to the request's, and replace none."""
 
-from drar.errors import InvalidRequestError, fault_at, quoted
 from drar.patching.revising import BY_ID, Document, id_key
+from drar_documents.errors import InvalidRequestError, fault_at, quoted
 
 _LINKS = (
     ("connections", "required"),

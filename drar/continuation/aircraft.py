@@ -9,8 +9,8 @@ from drar.continuation.notes import Notes
 from drar.problem.aircraft import aircraft_of
 from drar.problem.maintenance.programme import zeroed_by
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, Check, MaintenanceSlot, SinceCheck
-from drar.result import PlannedCheck
+from drar_documents.request import Aircraft, Check, MaintenanceSlot, SinceCheck
+from drar_documents.result import PlannedCheck
 
 
 def carried_aircraft(cut: Cut, notes: Notes) -> list[Aircraft]:

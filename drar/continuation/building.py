@@ -20,15 +20,15 @@ from drar.continuation.recovery import (
 from drar.continuation.samples import with_samples
 from drar.continuation.standing import fitted_plan, rest_of_day, rest_of_plan
 from drar.continuation.trimming import trimmed
-from drar.errors import Fault, InvalidRequestError, fault_at, first_worded, quoted
 from drar.patching.revising import Document, id_key, revised, without_delays
 from drar.problem.schedule import named_fleets
-from drar.request import Aircraft, Flight, MaintenanceSlot, Request, listed_aircraft
-from drar.request.reading import read_as
-from drar.request.values import Moment, Part
-from drar.request.whole import current_plan_of
-from drar.result import Result
+from drar.reading import read_as
 from drar.runtime.collecting import not_collecting
+from drar_documents.errors import Fault, InvalidRequestError, fault_at, first_worded, quoted
+from drar_documents.request import Aircraft, Flight, MaintenanceSlot, Request, listed_aircraft
+from drar_documents.request.values import Moment, Part
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Result
 
 _AS_SENT = ("delays", "evaluation", "model")
 """Reading the first two is slow, and reading the last fills in a default that depends on `live`."""

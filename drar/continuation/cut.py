@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from drar.continuation.diversions import with_ways_onward_listed
-from drar.errors import InvalidRequestError, fault_at
 from drar.problem.aircraft import aircraft_names
 from drar.problem.live.feed import believed
-from drar.request import Flight, FlightUpdate, PlacedFerry, Request
-from drar.request.live import has_left
-from drar.result import FlightRisk, Result, TaskStatus
+from drar_documents.errors import InvalidRequestError, fault_at
+from drar_documents.request import Flight, FlightUpdate, PlacedFerry, Request
+from drar_documents.request.live import has_left
+from drar_documents.result import FlightRisk, Result, TaskStatus
 
 _NO_NEWS = FlightUpdate()
 

@@ -3,8 +3,8 @@
 from drar.problem.plan import whole_plan_of
 from drar.problem.recovery.events import with_diversions, with_ferries
 from drar.problem.recovery.ferries import Ferrying
-from drar.request import Flight, Request, Route
-from drar.result import Result
+from drar_documents.request import Flight, Request, Route
+from drar_documents.result import Result
 
 
 def with_ways_onward_listed(parent: Request, result: Result) -> tuple[Request, Result]:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from drar.continuation.notes import with_new_days
-from drar.errors import InvalidRequestError, fault_at, quoted
 from drar.patching.revising import Document, without_delays
 from drar.problem.aircraft import aircraft_names
-from drar.request import listed_aircraft
+from drar_documents.errors import InvalidRequestError, fault_at, quoted
+from drar_documents.request import listed_aircraft
 
 _NEWS: dict[str, Any] = {
     "flights": True,

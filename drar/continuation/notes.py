@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Literal
 
-from drar.errors import quoted
 from drar.patching.choosing.record import is_decision
-from drar.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
 
 _MARK = "Continuation: "
 _MOST_NAMED, _MOST_OF_NEW_DAYS = 3, 10

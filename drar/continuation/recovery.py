@@ -8,7 +8,7 @@ from drar.continuation.cut import Cut
 from drar.continuation.notes import Notes
 from drar.problem.airport_limits import WAYS, AirportLimits
 from drar.problem.clock import moment_at, seconds
-from drar.request import (
+from drar_documents.request import (
     Airport,
     AirportRate,
     Crews,
@@ -22,7 +22,7 @@ from drar.request import (
     ReserveCall,
     limits,
 )
-from drar.result import Rebooked
+from drar_documents.result import Rebooked
 
 
 def carried_crews(cut: Cut, notes: Notes) -> tuple[Crews | None, list[ReserveCall]]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from drar.continuation.notes import Notes
 from drar.patching.revising import Document, id_key
-from drar.request import Flight, Request
+from drar_documents.request import Flight, Request
 
 
 def with_samples(

@@ -7,7 +7,7 @@ from drar.continuation.cut import Cut
 from drar.patching.carrying import standing_checks, standing_shifts, standing_tasks
 from drar.patching.recovering import with_standing_decisions
 from drar.problem.plan import whole_plan_of
-from drar.request import Aircraft, FlightUpdate, Live, Request, WholePlan
+from drar_documents.request import Aircraft, FlightUpdate, Live, Request, WholePlan
 
 
 def rest_of_plan(cut: Cut, aircraft: Sequence[Aircraft]) -> WholePlan:

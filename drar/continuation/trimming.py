@@ -7,7 +7,7 @@ from typing import TypeVar
 from drar.continuation.cut import Cut
 from drar.continuation.notes import Notes
 from drar.problem.aircraft import aircraft_names
-from drar.request import (
+from drar_documents.request import (
     Connections,
     Duty,
     Flight,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from drar.request import AssumedDelays, Request
 from drar.runtime.arrays import Floats
+from drar_documents.request import AssumedDelays, Request
 
 WARNING_START = "delays.assumed: "
 _SKEW = 1.0

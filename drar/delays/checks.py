@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from drar.delays.assumed import assumed_law
 from drar.delays.conditioning import until_now
 from drar.delays.plausibility import believable_timing
-from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
-from drar.request import PastFlight, Request, Samples
+from drar_documents.errors import Fault, fault_at, first_worded, pointer_to, quoted
+from drar_documents.request import PastFlight, Request, Samples
 
 
 def delay_faults(request: Request) -> Iterator[Fault]:

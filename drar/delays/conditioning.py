@@ -9,9 +9,9 @@ import numpy as np
 from drar.delays.decomposition import Decomposition
 from drar.problem.live.feed import believed
 from drar.problem.live.overdue import minutes_overdue
-from drar.request import Flight, FlightUpdate, Live, PastFlight, Request
-from drar.request.live import has_left
 from drar.runtime.arrays import Floats
+from drar_documents.request import Flight, FlightUpdate, Live, PastFlight, Request
+from drar_documents.request.live import has_left
 
 _SHARE_ON_THE_WAY = 0.35
 """Of the spread of a primary delay, where no record tells delay at the gate from the rest."""

@@ -8,8 +8,8 @@ from itertools import chain
 import numpy as np
 
 from drar.delays.plausibility import Timing, believable_timing
-from drar.request import PastFlight
 from drar.runtime.arrays import Flags, Floats, Ints
+from drar_documents.request import PastFlight
 
 NO_LEG = -1
 LEAST_PRIMARY_DELAY = -90

@@ -8,8 +8,8 @@ import numpy as np
 from drar.delays.decomposition import Decomposition
 from drar.delays.legs import DAY, Legs, Observations, tabulate
 from drar.delays.matching import daily_delays
-from drar.request import Flight, Samples
 from drar.runtime.arrays import Flags, Floats
+from drar_documents.request import Flight, Samples
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drar.errors import Fault
-from drar.request import EvaluationSettings, Request
 from drar.runtime.arrays import Floats
+from drar_documents.errors import Fault
+from drar_documents.request import EvaluationSettings, Request
 
 _MOST_DRAWS = 20_000_000
 """Flights × scenarios. Measuring a routing holds a few arrays of this many doubles."""

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from drar.request import Flight, PastFlight
 from drar.runtime.arrays import Flags, Floats, Ints
+from drar_documents.request import Flight, PastFlight
 
 DAY = 24 * 60
 NO_NUMBER = -1

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from drar.request import PastFlight
+from drar_documents.request import PastFlight
 
 _LONGEST_BLOCK_MINUTES = 24 * 60
 _LONGEST_DELAY_MINUTES = 20 * 60

@@ -16,9 +16,16 @@ from drar.delays.matching import repeat_own_days
 from drar.delays.warnings import gap_warnings, history_warnings
 from drar.problem.schedule import named_fleets
 from drar.problem.turns import TurnTable
-from drar.request import Crews, EvaluationSettings, Live, PastFlight, Request, listed_aircraft
 from drar.runtime.arrays import Floats
 from drar.runtime.collecting import not_collecting
+from drar_documents.request import (
+    Crews,
+    EvaluationSettings,
+    Live,
+    PastFlight,
+    Request,
+    listed_aircraft,
+)
 
 if TYPE_CHECKING:
     from drar.delays.sampler import Sampler

@@ -6,9 +6,9 @@ import numpy as np
 
 from drar.delays.decomposition import Decomposition
 from drar.delays.evidence import Evidence
-from drar.errors import quoted
-from drar.request import Flight
 from drar.runtime.arrays import Flags
+from drar_documents.errors import quoted
+from drar_documents.request import Flight
 
 _MOST_NAMED = 20
 _FEW_DAYS = 7

@@ -11,10 +11,10 @@ import numpy as np
 from drar.problem.airports import Airports
 from drar.problem.people.groups import Group, Groups
 from drar.problem.schedule import Schedule
-from drar.request.limits import MOST_CABINS
 from drar.runtime.arrays import NONE, Floats, Ints, Records, record
 from drar.runtime.ragged import by_key
 from drar.runtime.references import by_reference
+from drar_documents.request.limits import MOST_CABINS
 
 CABINS = MOST_CABINS
 MOST_NEW_LEGS = 3

@@ -6,10 +6,10 @@ import numpy as np
 
 from drar.evaluator.tables import Tables
 from drar.problem.clock import EVER
-from drar.request.limits import MOST_DUTY_FLIGHTS
 from drar.runtime.arrays import NONE, Flags, Floats, Ints, Records, record
 from drar.runtime.compiling import step
 from drar.runtime.references import by_reference
+from drar_documents.request.limits import MOST_DUTY_FLIGHTS
 
 LAST = -2
 """In place of the stop after an aircraft's last flight."""

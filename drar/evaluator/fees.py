@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from drar.problem.schedule import Schedule
-from drar.request import ModelSettings
 from drar.runtime.arrays import Floats, Ints
 from drar.runtime.compiling import step
 from drar.runtime.ragged import offsets
 from drar.runtime.references import by_reference
+from drar_documents.request import ModelSettings
 
 
 @by_reference

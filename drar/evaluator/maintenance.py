@@ -18,10 +18,10 @@ from drar.problem.maintenance.bases import Site
 from drar.problem.maintenance.programme import COUNTERS, Programme
 from drar.problem.plan import Visit
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft, MaintenanceSlot
 from drar.runtime.arrays import NONE, Flags, Ints, Records, record
 from drar.runtime.ragged import offsets
 from drar.runtime.references import by_reference
+from drar_documents.request import Aircraft, MaintenanceSlot
 
 _LIMIT = record(
     "seconds not_before places providers first_peer peers has_reserve "

@@ -21,10 +21,10 @@ from drar.problem.maintenance.whereabouts import first_airport
 from drar.problem.recovery.judging import ferry_objection
 from drar.problem.schedule import Schedule
 from drar.problem.spells import first_free
-from drar.request import Aircraft
 from drar.runtime.arrays import NONE, Bits, Floats, Ints, Records, record
 from drar.runtime.ragged import offsets
 from drar.runtime.references import by_reference
+from drar_documents.request import Aircraft
 
 ANYWHERE = NONE
 

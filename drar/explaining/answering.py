@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from drar.delays.scenarios import optimised_scenarios
-from drar.errors import Fault, InvalidRequestError, fault_at, quoted
 from drar.explaining.forcing import forced
 from drar.explaining.objections import objections
 from drar.operations import compile_kernels
@@ -15,14 +14,15 @@ from drar.problem.recovery.deciding import decided
 from drar.problem.rules import route_violations, violations
 from drar.problem.schedule import Schedule
 from drar.problem.scheduling import schedule_of
-from drar.request import Request, Route
-from drar.result import Explanation, Money, Question, Result, Terms
 from drar.risk.assessment import Assessor
 from drar.risk.objective import Objective
 from drar.risk.padding import padded
 from drar.risk.swaps import swaps_between
 from drar.runtime.signals import holding_interrupts
 from drar.wording.phrases import counted
+from drar_documents.errors import Fault, InvalidRequestError, fault_at, quoted
+from drar_documents.request import Request, Route
+from drar_documents.result import Explanation, Money, Question, Result, Terms
 
 _MOST_RULES = 5
 

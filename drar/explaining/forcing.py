@@ -11,10 +11,10 @@ import numpy as np
 from drar.evaluator.fees import Fees
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
-from drar.request import SolverSettings
 from drar.risk.objective import Objective
 from drar.solver import tuning
 from drar.solver.local.runs import LocalSearch, Pricing, Run
+from drar_documents.request import SolverSettings
 
 _NEED = ""
 """No request can name it."""

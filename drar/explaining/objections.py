@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.clock import EVER, NEVER, seconds
 from drar.problem.rules import route_violations
 from drar.problem.schedule import Schedule
+from drar_documents.errors import Fault, fault_at, quoted
 
 _OF_THE_PAIR = "wrong_fleet", "aircraft_not_allowed", "capability_missing", "beyond_range"
 _OF_THE_TIMES = "not_yet_available", "no_longer_available"

@@ -15,14 +15,14 @@ The names below are public. The modules are not, and the data runs through them 
     writing    and back: a result's new times into an SSIM file
 """
 
-from drar.formats.faults import FileError
-from drar.formats.importing import Imported, import_request
-from drar.formats.mapping import Column, Layout, Mapping
+from drar.formats.importing import import_request
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading
 from drar.formats.template.workbook import template_workbook
-from drar.formats.text import InputFile
 from drar.formats.writing.ssim import RetimedSsim, retime_ssim
+from drar_documents.imports.files import FileError, InputFile
+from drar_documents.imports.imported import Imported
+from drar_documents.imports.mapping import Column, Layout, Mapping
+from drar_documents.imports.readings import FileReading
 
 __all__ = [
     "Column",

@@ -2,26 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 
-from drar.formats.readings import FileReading, Role
 from drar.wording.phrases import counted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import Role
 
 _MOST_REASONS = 12
 _MOST_BAD_ROWS = 10
 _ADVICE = re.compile(r"; |\. (?=Say |Give |If |Set )")
 _TABLES = {"fleets": "table of tails", "maintenance": "table of slots", "schedule": "schedule"}
-
-
-class FileError(ValueError):
-    """A file, or the choice made from it, can't be imported.
-
-    The message says what to change, naming choices by their flags in `drar import`. It is for
-    people, and its wording may change.
-    """
-
-    readings: Sequence[FileReading] = ()
-    """How the files were read, as far as the import came."""
 
 
 class CellError(ValueError):

@@ -3,43 +3,26 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
 from pydantic import ValidationError
 
-from drar.errors import pointer_to, quoted
 from drar.formats.assembly.files import open_files
 from drar.formats.assembly.history import DelayChoices
 from drar.formats.assembly.live.moment import parse_now
 from drar.formats.assembly.people import PeopleChoices
 from drar.formats.assembly.scope import Scope
 from drar.formats.assembly.whole import assemble
-from drar.formats.faults import FileError
-from drar.formats.mapping import Mapping
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading, Role
 from drar.formats.tables.opening import ReadLog
 from drar.formats.tables.saving import mapping_of, with_mapping
 from drar.formats.text import Source
-from drar.request import Request, Retiming
 from drar.runtime.collecting import not_collecting
-
-
-@dataclass(frozen=True, kw_only=True)
-class Imported:
-    """A request, and what was assumed or left out in making it."""
-
-    request: Request
-    warnings: list[str]
-    """For people; the wording may change."""
-    readings: list[FileReading] = field(default_factory=list)
-    """Which column of each file became which field. `ReadOptions` corrects it."""
-    mapping: Mapping = field(default_factory=Mapping)
-    """Reads files of the same layouts with no guessing."""
-
-    def to_json(self) -> str:
-        """The request with no defaults written out, so that the solver's own apply."""
-        return self.request.model_dump_json(exclude_unset=True)
+from drar_documents.errors import pointer_to, quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.imported import Imported
+from drar_documents.imports.mapping import Mapping
+from drar_documents.imports.readings import Role
+from drar_documents.request import Retiming
 
 
 @not_collecting()

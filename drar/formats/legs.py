@@ -6,9 +6,9 @@ from datetime import date, timedelta
 from typing import Self
 
 from drar.formats.faults import Tally
-from drar.formats.readings import FileReading, take_back
 from drar.formats.values.codes import tail_key
 from drar.tails.leg import Leg, News
+from drar_documents.imports.readings import FileReading, take_back
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import get_args
 from zoneinfo import ZoneInfo
 
-from drar.errors import quoted
-from drar.formats.faults import FileError
-from drar.formats.mapping import (
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import (
     CLOCKS,
     LAST_HEADER_ROW,
     DateOrder,
@@ -17,8 +17,8 @@ from drar.formats.mapping import (
     RowChoice,
     is_code_page,
 )
-from drar.formats.readings import Role
-from drar.places.time_zones import find_zone
+from drar_documents.imports.readings import Role
+from drar_documents.time_zones import find_zone
 
 TimeMode = str
 """One of `CLOCKS`, or the IANA name of one clock for all airports."""

@@ -9,11 +9,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from drar.errors import quoted
-from drar.formats.faults import FileError
 from drar.formats.options import ReadOptions
 from drar.formats.unpacking import Unpacker
 from drar.formats.workbooks.sheets import Sheet, is_workbook, read_sheets
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError, InputFile
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -29,18 +29,6 @@ TITLE = "DRAR template 1"
 """In the first cell of any sheet, it marks a workbook as the template."""
 _DEEPEST_NESTING = 3
 _CHUNK_BYTES = 1 << 20
-
-
-@dataclass(frozen=True, slots=True)
-class InputFile:
-    """A file's bytes, such as an upload, to be given in place of a path."""
-
-    name: str
-    """For messages. The format is told from the content."""
-    content: bytes = field(repr=False)
-
-    def __str__(self) -> str:
-        return self.name
 
 
 Source = str | Path | InputFile

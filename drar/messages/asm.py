@@ -8,13 +8,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
-from drar.errors import Fault, InvalidRequestError, quoted
 from drar.formats.values.codes import tail_key
 from drar.messages.changes import Change, Equipment, changes_of
 from drar.messages.designators import designator_of
 from drar.messages.legs import Leg
-from drar.request import Request
-from drar.result import Result
+from drar_documents.errors import Fault, InvalidRequestError, quoted
+from drar_documents.request import Request
+from drar_documents.result import Result
 
 AIRCRAFT_TYPE = "[A-Z0-9]{3}"
 # Type B carries 3,840 characters with its envelope, in lines of 69.

@@ -11,10 +11,10 @@ from drar.problem.aircraft import aircraft_of
 from drar.problem.live.feed import believed, diversions, onward_id
 from drar.problem.plan import whole_plan_of
 from drar.problem.recovery.events import with_ferries
-from drar.request import Aircraft, FlightUpdate, Request, WholePlan
-from drar.request.live import has_left
-from drar.request.whole import current_plan_of
-from drar.result import Result
+from drar_documents.request import Aircraft, FlightUpdate, Request, WholePlan
+from drar_documents.request.live import has_left
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Result
 
 _NO_NEWS = FlightUpdate()
 _MINUTE = timedelta(minutes=1)

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from drar.formats.values.codes import airline_of
-from drar.request import Flight
+from drar_documents.request import Flight
 
 AIRLINE = "[A-Z]{2,3}|[A-Z][0-9]|[0-9][A-Z]"
 _NUMBER = re.compile(r"[ -]*0*([1-9][0-9]{0,3}) ?([A-Z]?)")

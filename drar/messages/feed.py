@@ -7,11 +7,10 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
-from drar.errors import MOST_FAULTS, InvalidRequestError, fault_at, quoted
+from drar.messages.faults import MessageError
 from drar.messages.matching import Matcher
 from drar.messages.movements import ARRIVALS, DELAYS, DEPARTURES, Movement, read_movement
 from drar.messages.notes import noted_returns, renewed
-from drar.messages.receipt import AppliedMessage, MessageError, Receipt
 from drar.messages.reports import Report, report_of
 from drar.messages.settling import Settlement
 from drar.messages.stamps import written
@@ -19,9 +18,11 @@ from drar.messages.telegrams import split_messages
 from drar.places.airports import airport_key
 from drar.problem.plan import whole_plan_of
 from drar.problem.recovery.events import with_ferries
-from drar.request import FlightUpdate, Live, Request
-from drar.request.whole import current_plan_of
-from drar.result import Result
+from drar_documents.errors import MOST_FAULTS, InvalidRequestError, fault_at, quoted
+from drar_documents.receipt import AppliedMessage, Receipt
+from drar_documents.request import FlightUpdate, Live, Request
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Result
 
 # `now` never goes back, so a wrong day must not take it a day ahead.
 _LONGEST_SILENCE = timedelta(hours=18)

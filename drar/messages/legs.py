@@ -9,7 +9,7 @@ from datetime import UTC, date, datetime, timedelta
 from drar.messages.designators import Designator, designator_in, designator_of
 from drar.places.airports import airport_key
 from drar.problem.live.feed import onward_id
-from drar.request import Flight, PlacedFerry
+from drar_documents.request import Flight, PlacedFerry
 
 _LONGEST_STOP = timedelta(hours=12)
 _FERRY_NUMBERS = range(9001, 10_000)

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from drar.errors import quoted
 from drar.formats.values.codes import tail_key
+from drar.messages.faults import MessageError
 from drar.messages.legs import Leg, ferry_legs, flight_legs
 from drar.messages.movements import ARRIVALS, Movement
-from drar.messages.receipt import MessageError
 from drar.places.airports import airport_key
 from drar.problem.aircraft import aircraft_names
-from drar.request import Request, WholePlan
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.request import Request, WholePlan
 
 _HALF_DAY = timedelta(hours=12)
 

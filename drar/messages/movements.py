@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from drar.errors import quoted
 from drar.messages.designators import Designator, read_designator
-from drar.messages.receipt import MessageError
+from drar.messages.faults import MessageError
 from drar.messages.stamps import Stamp
 from drar.messages.telegrams import MOVEMENT_KINDS, Telegram
+from drar_documents.errors import quoted
 
 
 class Event(Enum):

@@ -8,10 +8,10 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
-from drar.messages.receipt import MessageError
+from drar.messages.faults import MessageError
 from drar.messages.stamps import written
-from drar.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
 from drar.wording.phrases import counted
+from drar_documents.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
 
 _MOST_FAULTS = 10
 _FAULT = re.compile(r"Movement messages(, line [0-9]+)?: .*")

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from drar.messages.faults import MessageError
 from drar.messages.legs import Leg
 from drar.messages.movements import ARRIVALS, DELAYS, DEPARTURES, Event, Movement
-from drar.messages.receipt import MessageError
 from drar.messages.stamps import Stamp, written
 
 # A flight is far more often late than early: a bare time is from 4 hours before to 20 after.

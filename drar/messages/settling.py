@@ -7,8 +7,8 @@ from typing import NamedTuple
 from drar.messages.movements import ARRIVALS, DELAYS, DEPARTURES, ESTIMATED_ARRIVALS, Event
 from drar.messages.reports import Report
 from drar.places.airports import airport_key
-from drar.request import FlightUpdate
-from drar.request.live import has_left
+from drar_documents.request import FlightUpdate
+from drar_documents.request.live import has_left
 
 _LONGEST_TAXI = timedelta(hours=1)
 

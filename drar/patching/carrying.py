@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from drar.operations import check_fields
 from drar.patching.recovering import with_standing_decisions
 from drar.problem.aircraft import aircraft_names
-from drar.request import PlacedCheck, PlacedTask, Request, WholePlan, listed_aircraft
+from drar_documents.request import PlacedCheck, PlacedTask, Request, WholePlan, listed_aircraft
 
 _Placed = TypeVar("_Placed", PlacedCheck, PlacedTask)
 _CHECK_RULES = (

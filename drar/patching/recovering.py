@@ -13,7 +13,7 @@ from drar.problem.live.feed import believed, diversions, onward_id
 from drar.problem.people.cabins import cabins_of
 from drar.problem.recovery.events import with_ferries
 from drar.problem.recovery.ferries import Ferrying
-from drar.request import (
+from drar_documents.request import (
     Aircraft,
     Crews,
     Flight,
@@ -25,8 +25,8 @@ from drar.request import (
     Route,
     WholePlan,
 )
-from drar.request.live import has_left
-from drar.request.whole import current_plan_of
+from drar_documents.request.live import has_left
+from drar_documents.request.whole import current_plan_of
 
 _NOTHING: dict[str, Any] = {"holds": None, "ferries": [], "reserves": [], "rebookings": None}
 _Legs = dict[str, list[str]]

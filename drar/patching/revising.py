@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from drar.patching.merge_patch import patched
-from drar.request import Request
-from drar.request.delays import SOURCES
-from drar.request.reading import read_request
+from drar.reading import read_request
+from drar_documents.request import Request
+from drar_documents.request.delays import SOURCES
 
 Document = dict[str, Any]
 _TRIPS = (("crews", "duties"), ("passengers", "itineraries"))

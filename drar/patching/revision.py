@@ -7,10 +7,10 @@ from drar.patching.carrying import fitted, plan_to_carry
 from drar.patching.revising import Document, revised, without_delays
 from drar.problem.aircraft import aircraft_names
 from drar.problem.plan import whole_plan_of
-from drar.request import Request
-from drar.request.reading import read_request
-from drar.request.whole import current_plan_of
-from drar.result import Result
+from drar.reading import read_request
+from drar_documents.request import Request
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Result
 
 
 def revision_of(

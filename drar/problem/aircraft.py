@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import count, islice
 
 from drar.problem.schedule import named_fleets
-from drar.request import Aircraft, Request, Route
-from drar.request.whole import current_routes_of
+from drar_documents.request import Aircraft, Request, Route
+from drar_documents.request.whole import current_routes_of
 
 
 def aircraft_of(request: Request) -> tuple[list[Aircraft], list[str]]:

@@ -12,7 +12,7 @@ from drar.places.local_clock import local_clock
 from drar.problem.clock import EVER, duration, seconds
 from drar.problem.maintenance.hours import Hours
 from drar.problem.spells import Spell
-from drar.request import Airport, Curfew, Flight, OpeningHours
+from drar_documents.request import Airport, Curfew, Flight, OpeningHours
 
 DEPARTURES, ARRIVALS = 0, 1
 WAYS = "departures", "arrivals"

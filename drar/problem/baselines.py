@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from drar.errors import Fault
 from drar.problem.chain import Chain
 from drar.problem.counting import shortage_faults
 from drar.problem.fifo import fifo_routing
@@ -18,6 +17,7 @@ from drar.problem.recovery.deciding import decided
 from drar.problem.recovery.rationing import rationed
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
+from drar_documents.errors import Fault
 
 
 class GivenPlans:

@@ -19,8 +19,8 @@ from drar.problem.recovery.deciding import decided
 from drar.problem.recovery.prices import ferry_prices, reserve_price, substitutes
 from drar.problem.schedule import Schedule
 from drar.problem.spells import first_free, first_unfinished
-from drar.request import Aircraft
 from drar.runtime.arrays import NONE, Flags, Floats, Ints
+from drar_documents.request import Aircraft
 
 
 class Tally(NamedTuple):

@@ -13,8 +13,8 @@ from drar.problem.maintenance.whereabouts import last_airport
 from drar.problem.plan import Plan, Routing, aircraft_by_flight
 from drar.problem.rules import route_violations
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft
-from drar.result import Change, TailChange
+from drar_documents.request import Aircraft
+from drar_documents.result import Change, TailChange
 
 
 def changed_connections(schedule: Schedule, routing: Routing) -> list[Change] | None:

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from drar.errors import Fault, pointer_to
 from drar.problem.clock import seconds
 from drar.problem.restrictions import conflict_faults, restrictions
 from drar.problem.schedule import Schedule
+from drar_documents.errors import Fault, pointer_to
 
 
 class _Appointment(NamedTuple):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 
-from drar.errors import Fault, fault_at, pointer_to, quoted
 from drar.problem.clock import seconds
 from drar.problem.live.feed import live_faults
 from drar.problem.maintenance.faults import maintenance_faults
@@ -12,8 +11,9 @@ from drar.problem.plan_faults import plan_faults
 from drar.problem.recovery.faults import recovery_faults
 from drar.problem.references import Reference, repeats, unknown
 from drar.problem.schedule import Schedule, named_fleets
-from drar.request import Flight, Request, Retiming, listed_aircraft
-from drar.request.whole import current_plan_of
+from drar_documents.errors import Fault, fault_at, pointer_to, quoted
+from drar_documents.request import Flight, Request, Retiming, listed_aircraft
+from drar_documents.request.whole import current_plan_of
 
 MOST_STEPS = 60
 _SECTIONS_WITH_RULES = (

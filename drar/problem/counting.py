@@ -7,8 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from drar.errors import Fault, pointer_to, quoted
 from drar.problem.schedule import Part, Schedule
+from drar_documents.errors import Fault, pointer_to, quoted
 
 _MOST_HINTS = 10
 _LONGEST_HINTED_NAME = 40

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.maintenance.whereabouts import last_airport
 from drar.problem.plan import Routing
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft, EndPosition
-from drar.result import EndCount
+from drar_documents.errors import Fault, fault_at, quoted
+from drar_documents.request import Aircraft, EndPosition
+from drar_documents.result import EndCount
 
 
 def end_counts(schedule: Schedule, routes: Routing) -> list[EndCount]:

@@ -1,6 +1,5 @@
 """The proofs that no plan keeps every rule which need no search."""
 
-from drar.errors import Fault
 from drar.problem.clashes import clash_faults
 from drar.problem.consistency import connection_faults
 from drar.problem.counting import shortage_faults
@@ -10,7 +9,8 @@ from drar.problem.recovery.conflicts import timing_conflict
 from drar.problem.retiming.options import impossible_connections
 from drar.problem.schedule import Schedule
 from drar.problem.spellings import spelling_faults
-from drar.request import Request
+from drar_documents.errors import Fault
+from drar_documents.request import Request
 
 _SHORTAGES = ("too_few_aircraft", "airport_short_of_aircraft")
 

@@ -10,7 +10,7 @@ from drar.problem.fifo import fifo_routing
 from drar.problem.live.fifo import live_fifo
 from drar.problem.plan import Plan, Routing
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft
+from drar_documents.request import Aircraft
 
 
 def partial_fifo(schedule: Schedule) -> Routing:

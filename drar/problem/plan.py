@@ -7,10 +7,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from drar.problem.clock import duration, seconds
-from drar.request import PlacedCheck, PlacedTask, Request, WholePlan, listed_aircraft
-from drar.request.live import has_left
-from drar.result import PlannedCheck, Result
 from drar.runtime.arrays import NONE
+from drar_documents.request import PlacedCheck, PlacedTask, Request, WholePlan, listed_aircraft
+from drar_documents.request.live import has_left
+from drar_documents.result import PlannedCheck, Result
 
 Routing = dict[str, list[int]]
 """The flights of each aircraft, by its id, in the order flown."""

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from drar.errors import Fault, fault_at, first_worded, quoted
 from drar.problem.aircraft import aircraft_names
 from drar.problem.clock import seconds
 from drar.problem.live.feed import diversions, onward_id
 from drar.problem.plan import task_numbers
 from drar.problem.references import Reference, repeats, unknown
-from drar.request import PlacedCheck, PlacedTask, Request, Route, WholePlan
+from drar_documents.errors import Fault, fault_at, first_worded, quoted
+from drar_documents.request import PlacedCheck, PlacedTask, Request, Route, WholePlan
 
 
 def plan_faults(request: Request) -> Iterator[Fault]:

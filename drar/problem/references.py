@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from drar.errors import Fault, fault_at, first_worded, pointer_to, quoted
+from drar_documents.errors import Fault, fault_at, first_worded, pointer_to, quoted
 
 Reference = tuple[tuple[str | int, ...], str]
 """A path into the request, and the id that stands there."""

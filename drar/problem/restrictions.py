@@ -6,13 +6,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from drar.errors import Fault, fault_at, pointer_to, quoted
 from drar.problem.live.restrictions import live_restrictions, live_without
 from drar.problem.maintenance.restrictions import base_rules, limit_rule, programme_without
 from drar.problem.people.roster import Roster
 from drar.problem.people.whole import NOBODY, People
 from drar.problem.schedule import Part, Schedule
-from drar.request import Aircraft, Connections, Flight
+from drar_documents.errors import Fault, fault_at, pointer_to, quoted
+from drar_documents.request import Aircraft, Connections, Flight
 
 _Item = TypeVar("_Item")
 _NAMES_SHOWN = 5

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from drar.errors import Fault, fault_at, pointer_to, quoted
 from drar.problem.clock import duration, seconds
 from drar.problem.end_positions import end_counts, end_position_faults
 from drar.problem.live.forecast import as_flown
@@ -19,7 +18,8 @@ from drar.problem.recovery.deciding import decided
 from drar.problem.recovery.judging import rate_faults, recovery_faults
 from drar.problem.retiming.judging import shift_faults
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft, Flight
+from drar_documents.errors import Fault, fault_at, pointer_to, quoted
+from drar_documents.request import Aircraft, Flight
 
 
 def violations(schedule: Schedule, plan: Plan) -> list[Fault]:

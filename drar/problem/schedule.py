@@ -18,8 +18,15 @@ from drar.problem.plan import Call, Draft, Routing
 from drar.problem.recovery.ferries import AddedFlight, Ferrying, is_ferry
 from drar.problem.retiming.windows import Windows
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, Connections, EndPosition, Flight, Request, listed_aircraft
 from drar.runtime.arrays import Flags, Ints
+from drar_documents.request import (
+    Aircraft,
+    Connections,
+    EndPosition,
+    Flight,
+    Request,
+    listed_aircraft,
+)
 
 _CLOSE_SECONDS = 3 * 3600
 

@@ -15,8 +15,8 @@ from drar.problem.recovery.ferries import Ferrying
 from drar.problem.retiming.options import with_windows
 from drar.problem.schedule import Schedule
 from drar.problem.turns import TurnTable
-from drar.request import Flight, ModelSettings, Request, WholePlan
-from drar.request.whole import current_plan_of
+from drar_documents.request import Flight, ModelSettings, Request, WholePlan
+from drar_documents.request.whole import current_plan_of
 
 
 def schedule_of(request: Request) -> Schedule:

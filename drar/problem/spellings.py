@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from drar.errors import Fault, fault_at, first_worded, quoted
 from drar.places.airports import airport_key
-from drar.request import Request, listed_aircraft
+from drar_documents.errors import Fault, fault_at, first_worded, quoted
+from drar_documents.request import Request, listed_aircraft
 
 _Path = tuple[str | int, ...]
 _Double = tuple[_Path, str, str]

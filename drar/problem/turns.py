@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from drar.request import Flight, TurnTime
+from drar_documents.request import Flight, TurnTime
 
 
 class TurnTable:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from drar.errors import Fault, pointer_to, quoted
 from drar.problem.baselines import GivenPlans
 from drar.problem.clock import DAY_SECONDS, EVER
 from drar.problem.impossibility import explained_conflict
@@ -12,9 +11,10 @@ from drar.problem.recovery.warnings import recovery_warnings
 from drar.problem.retiming.windows import clock_of
 from drar.problem.schedule import Schedule
 from drar.problem.spellings import spelling_warnings
-from drar.request import Request, listed_aircraft
-from drar.request.whole import current_field
 from drar.wording.phrases import listed
+from drar_documents.errors import Fault, pointer_to, quoted
+from drar_documents.request import Request, listed_aircraft
+from drar_documents.request.whole import current_field
 
 _LONGEST_FLIGHT_HOURS = 24
 _REASONS_SHOWN = 3

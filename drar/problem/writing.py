@@ -3,7 +3,7 @@
 from drar.problem.maintenance.status import MaintenanceStatus
 from drar.problem.recovery.writing import Recovery
 from drar.problem.schedule import Schedule
-from drar.request import Route, WholePlan
+from drar_documents.request import Route, WholePlan
 
 
 def written(schedule: Schedule, status: MaintenanceStatus, recovery: Recovery) -> WholePlan:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from scipy.special import stdtrit
 
 from drar.delays.assumed import WARNING_START
-from drar.result import Baseline, Outlook, Result, SampledRisk, Saving
 from drar.wording.phrases import counted
+from drar_documents.result import Baseline, Outlook, Result, SampledRisk, Saving
 
 _NEGLIGIBLE_MINUTES = 0.05
 _FEW_SCENARIOS = 20

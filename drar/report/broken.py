@@ -2,11 +2,11 @@
 
 from collections import Counter, defaultdict
 
-from drar.errors import Fault
 from drar.problem.aircraft import aircraft_names
-from drar.request import Request
-from drar.result import Result
 from drar.wording.phrases import counted
+from drar_documents.errors import Fault
+from drar_documents.request import Request
+from drar_documents.result import Result
 
 _MAINTENANCE_RULES = {
     "check_overdue": "An aircraft flies past the limit of a check, and may not fly so",

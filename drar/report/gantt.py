@@ -10,8 +10,8 @@ from typing import TypeVar
 from drar.report.legs import RoutedLeg
 from drar.report.maintenance.work import Work, placed_work
 from drar.report.timeline import Slot, Timeline, zoned_time
-from drar.request import MaintenanceSlot, Request, listed_aircraft
-from drar.result import Result
+from drar_documents.request import MaintenanceSlot, Request, listed_aircraft
+from drar_documents.result import Result
 
 TIGHT_SLACK_MINUTES = 10
 

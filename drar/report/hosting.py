@@ -8,9 +8,9 @@ from jinja2 import Environment
 from drar.report.money import charged_parts
 from drar.report.terms import charged_terms
 from drar.report.timeline import local_time
-from drar.request import Request
-from drar.result import Explanation, Result
 from drar.wording.templating import templates_of
+from drar_documents.request import Request
+from drar_documents.result import Explanation, Result
 
 
 @dataclass(frozen=True)

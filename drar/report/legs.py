@@ -6,10 +6,10 @@ from datetime import UTC, datetime, timedelta
 
 from drar.problem.live.feed import believed
 from drar.problem.recovery.ferries import AddedFlight
-from drar.request import Flight, Request
-from drar.request.live import has_left
-from drar.request.whole import current_routes_of
-from drar.result import FlightRisk, Result
+from drar_documents.request import Flight, Request
+from drar_documents.request.live import has_left
+from drar_documents.request.whole import current_routes_of
+from drar_documents.result import FlightRisk, Result
 
 
 @dataclass(frozen=True)

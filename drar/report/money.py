@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from drar.report.answer import Rival, compared_risk, is_beyond_doubt, rivals
 from drar.report.terms import label_of
-from drar.request import Request
-from drar.result import Money, Result
 from drar.wording.phrases import listed
+from drar_documents.request import Request
+from drar_documents.result import Money, Result
 
 _UNLIKE_THE_TERMS = {"flying": "Flying", "delay": "Propagated delay"}
 _PARTS = {

@@ -8,7 +8,6 @@ from functools import cache
 
 from jinja2 import Environment
 
-from drar.errors import Fault
 from drar.patching.choosing.actions import can_be_rejected
 from drar.patching.choosing.record import is_decision
 from drar.report import answer, broken, money, people, steps
@@ -29,8 +28,10 @@ from drar.report.proof import proof
 from drar.report.swaps import differences
 from drar.report.terms import charged_terms
 from drar.report.timeline import local_time
-from drar.request import Request
-from drar.result import (
+from drar.wording.templating import asset_of, templates_of
+from drar_documents.errors import Fault
+from drar_documents.request import Request
+from drar_documents.result import (
     Baseline,
     Money,
     Outlook,
@@ -40,7 +41,6 @@ from drar.result import (
     SampledRisk,
     Terms,
 )
-from drar.wording.templating import asset_of, templates_of
 
 _RISKIEST_SHOWN = 15
 _LEAST_RISK_MINUTES = 0.05

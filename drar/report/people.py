@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from drar.request import Itinerary, Request
-from drar.result import CrewChange, DutyRisk, Result
+from drar_documents.request import Itinerary, Request
+from drar_documents.result import CrewChange, DutyRisk, Result
 
 _MOST_ITINERARIES = 15
 

@@ -2,7 +2,7 @@
 
 import math
 
-from drar.result import Result
+from drar_documents.result import Result
 
 _ENDINGS = {
     "gap": "reached the precision asked for",

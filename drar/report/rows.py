@@ -2,14 +2,14 @@
 
 from datetime import date
 
-from drar.errors import Fault
 from drar.report.broken import by_flight
 from drar.report.legs import RoutedLeg, every_leg
 from drar.report.live.day import Day
 from drar.report.people import itineraries_at_risk
 from drar.report.steps import cards_of
-from drar.request import Request
-from drar.result import Result
+from drar_documents.errors import Fault
+from drar_documents.request import Request
+from drar_documents.result import Result
 
 Cell = str | float | date | None
 Row = dict[str, Cell]

@@ -6,8 +6,8 @@ import re
 from datetime import date
 
 from drar.report.rows import Cell, flight_rows
-from drar.request import Request
-from drar.result import Result
+from drar_documents.request import Request
+from drar_documents.result import Result
 
 # Where the list separator is a semicolon, a spreadsheet starts a cell after each one too. An
 # apostrophe of the user's own gets a second, so that the marks can be taken off again.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from drar.patching.choosing.steps import steps_needed
 from drar.report import answer, money
 from drar.report.timeline import local_time
-from drar.result import Baseline, Result, Step
 from drar.wording.phrases import counted
+from drar_documents.result import Baseline, Result, Step
 
 LEADING = 5
 """So many are shown at once."""

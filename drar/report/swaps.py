@@ -6,9 +6,9 @@ from datetime import datetime
 from itertools import pairwise
 
 from drar.report.legs import RoutedLeg
-from drar.request import Request, Route
-from drar.request.whole import current_routes_of
-from drar.result import Result
+from drar_documents.request import Request, Route
+from drar_documents.request.whole import current_routes_of
+from drar_documents.result import Result
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from drar.result import Terms
+from drar_documents.result import Terms
 
 _LABELS = {
     "risk": "Risk of a long delay",

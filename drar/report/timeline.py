@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from drar.report.legs import RoutedLeg
 from drar.report.maintenance.work import Work
-from drar.request import Flight, MaintenanceSlot
+from drar_documents.request import Flight, MaintenanceSlot
 
 _HOUR, _DAY = 60, 24 * 60
 _SHIFT = 8 * _HOUR

@@ -22,8 +22,8 @@ from drar.report.rows import (
     step_rows,
     violation_rows,
 )
-from drar.request import Request
-from drar.result import Result
+from drar_documents.request import Request
+from drar_documents.result import Result
 
 _OPTIONS = {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
 _WIDEST_COLUMN = 60

@@ -7,17 +7,17 @@ from datetime import datetime
 
 import numpy as np
 
-from drar.errors import Fault, pointer_to
 from drar.problem.baselines import GivenPlans
 from drar.problem.clock import duration, moment_at, seconds
 from drar.problem.live.forecast import expected_departures
 from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.recovery.writing import Recovery
-from drar.result import Action, Hold, Reassignment
 from drar.risk.bundles import Bundle, Contrast
 from drar.risk.ledger import worths_of
 from drar.risk.objective import Objective
 from drar.risk.savings import Worth
+from drar_documents.errors import Fault, pointer_to
+from drar_documents.result import Action, Hold, Reassignment
 
 
 def actions_of(

@@ -7,17 +7,26 @@ from typing import Literal
 
 import numpy as np
 
-from drar.errors import Fault
 from drar.problem.chain import Chain
 from drar.problem.live.forecast import expected_arrivals, expected_departures
 from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.schedule import Schedule
-from drar.request import ModelSettings
-from drar.result import Baseline, FlightRisk, Lateness, Money, Punctuality, Risk, SampledRisk, Terms
 from drar.risk.losses import Losses
 from drar.risk.objective import Objective
 from drar.risk.propagation import ScenarioDelays, propagate
 from drar.runtime.arrays import Floats
+from drar_documents.errors import Fault
+from drar_documents.request import ModelSettings
+from drar_documents.result import (
+    Baseline,
+    FlightRisk,
+    Lateness,
+    Money,
+    Punctuality,
+    Risk,
+    SampledRisk,
+    Terms,
+)
 
 _ON_TIME_MINUTES = 15
 _PRICED = [name for name in Money.model_fields if name not in ("total", "currency")]

@@ -6,12 +6,12 @@ from functools import partial
 from drar.problem.baselines import GivenPlans
 from drar.problem.chain import Chain
 from drar.problem.plan import Plan
-from drar.result import Exchange, Swap
 from drar.risk.objective import Objective
 from drar.risk.partial_plans import PartialPlans, Trial
 from drar.risk.relinking import Cycle, Relinking, points_of
 from drar.risk.savings import LEAST_WORTH_MINUTES, Worth
 from drar.risk.swaps import swaps_at
+from drar_documents.result import Exchange, Swap
 
 # Work is counted in flights and not by the clock, so a plan always gives the same exchanges.
 _MOST_WEIGHED = 100_000

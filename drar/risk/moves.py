@@ -9,9 +9,9 @@ from drar.problem.chain import Chain
 from drar.problem.plan import Plan, aircraft_by_flight
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
-from drar.result import Move
 from drar.risk.objective import Objective
 from drar.risk.savings import Savings, Worth
+from drar_documents.result import Move
 
 _TIE = 1e-9
 

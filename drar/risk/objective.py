@@ -7,13 +7,13 @@ import numpy as np
 
 from drar.problem.chain import Chain
 from drar.problem.people.whole import NOBODY
-from drar.request import ModelSettings
-from drar.result import Terms
 from drar.risk.lipschitz import steepest_slope
 from drar.risk.precedence import Precedence
 from drar.risk.propagation import propagate, propagate_along
 from drar.risk.wasserstein import tangent, worst_long_delay_probability, worst_propagated_delay
 from drar.runtime.arrays import Floats
+from drar_documents.request import ModelSettings
+from drar_documents.result import Terms
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from drar.result import Outlook, Saving
 from drar.risk.assessment import Assessment
 from drar.runtime.arrays import Floats
+from drar_documents.result import Outlook, Saving
 
 _TIE_MINUTES = 1e-6
 

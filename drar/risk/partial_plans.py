@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from drar.errors import Fault
 from drar.problem.chain import Chain
 from drar.problem.maintenance.judging import capacity_faults, counter_faults
 from drar.problem.placing.greedy import with_checks
@@ -15,6 +14,7 @@ from drar.problem.schedule import Schedule
 from drar.risk.relinking import Point
 from drar.risk.savings import Savings, Worth
 from drar.runtime.arrays import Floats
+from drar_documents.errors import Fault
 
 _Rules = Counter[tuple[str, str]]
 """Broken ones, by code and place."""

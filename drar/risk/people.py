@@ -6,8 +6,8 @@ import numpy as np
 
 from drar.problem.people.aboard import Aboard
 from drar.problem.schedule import Schedule
-from drar.result import CrewChange, DutyRisk, ItineraryRisk
 from drar.runtime.arrays import Floats
+from drar_documents.result import CrewChange, DutyRisk, ItineraryRisk
 
 
 def duties_of(schedule: Schedule, aboard: Aboard | None, overruns: Floats) -> list[DutyRisk]:

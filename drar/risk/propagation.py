@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from drar.problem.chain import Chain
-from drar.result import SampledRisk
 from drar.risk.losses import Losses, losses_of
 from drar.risk.precedence import Precedence
 from drar.runtime.arrays import Floats
+from drar_documents.result import SampledRisk
 
 _PERCENTILES = (50, 75, 90, 95, 99)
 

@@ -10,12 +10,12 @@ from drar.problem.end_positions import end_counts, shortage_cost
 from drar.problem.maintenance.status import MaintenanceStatus
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
-from drar.request import Route
-from drar.result import Step
 from drar.risk.assessment import Assessment, Assessor
 from drar.risk.objective import Objective
 from drar.risk.savings import LEAST_WORTH_MINUTES, Savings, Worth
 from drar.risk.swaps import swaps_between
+from drar_documents.request import Route
+from drar_documents.result import Step
 
 
 @dataclass(frozen=True)

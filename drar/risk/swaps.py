@@ -4,8 +4,8 @@ from collections.abc import Set
 
 from drar.problem.plan import Routing
 from drar.problem.schedule import Schedule
-from drar.result import Swap
 from drar.risk.relinking import Point, Relinking, flown_by
+from drar_documents.result import Swap
 
 
 def swaps_between(schedule: Schedule, before: Routing, after: Routing) -> list[Swap]:

@@ -14,12 +14,12 @@ from drar.problem.baselines import GivenPlans
 from drar.problem.chain import Chain
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
-from drar.request import SolverSettings
-from drar.result import Aim
 from drar.risk.objective import Objective
 from drar.solver import tuning
 from drar.solver.local.runs import LocalSearch, Pricing
 from drar.solver.watch import Watch
+from drar_documents.request import SolverSettings
+from drar_documents.result import Aim
 
 
 class Upheaval(NamedTuple):

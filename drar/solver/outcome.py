@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from drar.errors import Fault
 from drar.problem.plan import Plan
-from drar.result import Aim, StoppedBy
 from drar.risk.steps import Stage
+from drar_documents.errors import Fault
+from drar_documents.result import Aim, StoppedBy
 
 ROUNDING = 1e-6
 """Objectives closer than this share, or this many minutes, count as equal."""

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from drar.errors import Fault, FifoBreaksRulesError, InfeasibleError, NoRoutingFoundError
 from drar.evaluator.fees import Fees
 from drar.problem.baselines import GivenPlans
 from drar.problem.changes import nearest_to_current
@@ -20,8 +19,6 @@ from drar.problem.placing.tidying import tidied
 from drar.problem.plan import Plan
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
-from drar.request import SolverSettings
-from drar.result import StoppedBy
 from drar.risk.moves import without_idle_moves
 from drar.risk.objective import Objective
 from drar.runtime.cores import usable_cores
@@ -39,6 +36,9 @@ from drar.solver.steps.finding import stages_from_current
 from drar.solver.threads import Threads
 from drar.solver.verdict.deciding import plan_or_conflict
 from drar.solver.watch import SearchEndedError, Watch
+from drar_documents.errors import Fault, FifoBreaksRulesError, InfeasibleError, NoRoutingFoundError
+from drar_documents.request import SolverSettings
+from drar_documents.result import StoppedBy
 
 _BREACHES_SHOWN = 3
 

@@ -10,16 +10,6 @@ from drar.problem.people.curves import Curves
 from drar.problem.placing.greedy import with_checks
 from drar.problem.schedule import Schedule
 from drar.problem.scheduling import schedule_of
-from drar.request import (
-    AssumedDelays,
-    Check,
-    Delays,
-    Flight,
-    ModelSettings,
-    Request,
-    Retiming,
-    SolverSettings,
-)
 from drar.risk.losses import on_curves
 from drar.risk.objective import Objective
 from drar.solver import tuning
@@ -32,6 +22,16 @@ from drar.solver.relaxation.smoothing import Smoothing
 from drar.solver.steps.walk import Walk
 from drar.solver.threads import Threads
 from drar.solver.watch import Watch
+from drar_documents.request import (
+    AssumedDelays,
+    Check,
+    Delays,
+    Flight,
+    ModelSettings,
+    Request,
+    Retiming,
+    SolverSettings,
+)
 
 
 @cache

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from drar.result import Progress, StoppedBy
 from drar.runtime.signals import raise_held
 from drar.solver.outcome import relative_gap
+from drar_documents.result import Progress, StoppedBy
 
 _REPEAT_SECONDS = 0.5
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from drar.delays.scenarios import build_scenarios
-from drar.errors import Fault, InvalidRequestError
-from drar.request import EvaluationSettings, Request, Samples
 from drar.runtime.arrays import Floats
+from drar_documents.errors import Fault, InvalidRequestError
+from drar_documents.request import EvaluationSettings, Request, Samples
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import csv
 import io
 from collections.abc import Sequence
 
-from drar.result import SampledRisk
 from drar.sweep.trials import Trial, chosen
 from drar.wording.markdown import markdown_table
+from drar_documents.result import SampledRisk
 
 _OF_PEOPLE = "mean_cost", "mean_missed_passengers", "mean_duty_overruns"
 """They come last, so that the other columns keep their places."""

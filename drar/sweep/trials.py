@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drar.errors import FifoBreaksRulesError, InfeasibleError, NoRoutingFoundError
 from drar.operations import solve
 from drar.problem.chain import Chain
 from drar.problem.scheduling import schedule_of
 from drar.report.broken import unflown_count
-from drar.request import EvaluationSettings, ModelSettings, Request, Retiming
-from drar.result import Result, SampledRisk
 from drar.risk.padding import padded
 from drar.risk.propagation import propagate
 from drar.sweep.holdout import Holdout
+from drar_documents.errors import FifoBreaksRulesError, InfeasibleError, NoRoutingFoundError
+from drar_documents.request import EvaluationSettings, ModelSettings, Request, Retiming
+from drar_documents.result import Result, SampledRisk
 
 _NEXT_TO_NO_EVALUATION = EvaluationSettings(scenarios=1)
 """A trial is measured on the holdout, so its own `out_of_sample` would be wasted work."""

@@ -1,4 +1,5 @@
 import threading
+from functools import partial
 
 import httpx
 import pytest
@@ -8,6 +9,7 @@ from drar_app.http.context import Context
 from drar_app.server import ApiServer, listen
 from drar_app.settings import Limits, Settings
 from drar_workers.running import prepare_kernels
+from tests.app.contract import assert_documented
 
 
 class ReachableDispatcher:
@@ -45,5 +47,6 @@ def api(running_api, store):
     with Api(base_url=url, timeout=240, trust_env=False, verify=False) as client:
         client.context = Context(store.settings, store.engine, ReachableDispatcher(), checks)
         client.configure()
+        client.event_hooks["response"] = [partial(assert_documented, application.openapi())]
         application.state.context = client.context
         yield client

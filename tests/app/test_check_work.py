@@ -86,7 +86,7 @@ def test_twice_the_body_is_twice_the_work(task, body):
     ids=["keys", "samples", "routes", "allowed", "repeats"],
 )
 def test_a_hundred_faults_are_worded_and_the_rest_counted(monkeypatch, changes):
-    monkeypatch.setattr(drar.errors, "Fault", worded := Mock(wraps=drar.errors.Fault))
+    monkeypatch.setattr("drar_documents.errors.Fault", worded := Mock(wraps=drar.Fault))
     answer = refusal(request_of(shuttle(1), 1) | changes)
     assert (worded.call_count, answer["error_count"]) == (100, 3000)
     assert len({fault["pointer"] for fault in answer["errors"]}) == 100

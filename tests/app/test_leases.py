@@ -6,10 +6,10 @@ import pytest
 from sqlalchemy import update
 from sqlalchemy.exc import OperationalError
 
-from drar.job import Failure
 from drar_app.database import connect
 from drar_app.jobs.sweeper import Sweeper
 from drar_app.jobs.tables import JobRow, now
+from drar_documents.job import Failure
 from drar_workers.running import run_job
 from tests.service_parts import eventually
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from drar.request.reading import read_request
+from drar.reading import read_request
 from drar_app.cli import cli
 from tests.drar.report.cases import retimed
 from tests.synthetic import random_request

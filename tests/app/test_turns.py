@@ -7,10 +7,10 @@ from uuid import uuid4
 import pytest
 from sqlalchemy import event, insert, text
 
-from drar.job import Failure
 from drar_app.jobs.lease_repository import LeaseRepository
 from drar_app.jobs.tables import JobRow, now
 from drar_app.settings import Limits
+from drar_documents.job import Failure
 
 ENDING = Failure(code="internal_error", detail="ended by the test")
 

@@ -14,8 +14,8 @@ from benchmarks.roadef.request import request_document
 from benchmarks.roadef.solution import write_solution
 from drar.operations import check_fields
 from drar.request import PlacedFerry
-from drar.result.plan import FlightRisk
-from drar.result.recovery import Rebooked
+from drar_documents.result.plan import FlightRisk
+from drar_documents.result.recovery import Rebooked
 from tests.shared_data import shared_file
 
 TINY = {

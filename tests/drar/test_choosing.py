@@ -11,7 +11,7 @@ from drar.continuation import next_request
 from drar.patching.choosing import actions, steps
 from drar.patching.choosing.record import ACCEPTED, recorded
 from drar.patching.revision import revision_of
-from drar.request.whole import current_routes_of
+from drar_documents.request.whole import current_routes_of
 from tests.drar.report import cases
 from tests.drar.report.cases import late_day
 from tests.mixed import bad_day_mix, draw

@@ -14,6 +14,7 @@ from benchmarks.local_servers import postgres_program
 from tests.end_to_end.deployments import COMPOSE, SERVICES
 from tests.end_to_end.processes import ROOT
 from tests.shared_data import expected, real_request
+from tests.webhook_receiver import receiving
 
 
 def test_a_real_schedule_gets_its_known_optimum_and_sql_sees_it(production):
@@ -54,7 +55,10 @@ def test_the_health_checks_pass(production):
     assert production.processes.start(*worker_check).wait() == 0
     *_, api_check = SERVICES["api"]["healthcheck"]["test"]
     api_check = api_check.replace("http://127.0.0.1:8000", str(production.api.base_url))
-    production.processes.shell(f'python -c "{api_check}"')
+    with receiving(502) as proxy:
+        proxied = {"http_proxy": proxy.url, "HTTP_PROXY": proxy.url, "no_proxy": "", "NO_PROXY": ""}
+        assert production.processes.start("python", "-c", api_check, **proxied).wait() == 0
+    assert proxy.calls == []
 
 
 def test_the_manuals_backup_for_compose_can_be_restored(production, new_database):

@@ -8,10 +8,10 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
-from drar.job import Failure
-from drar.result import Progress
 from drar_app.jobs.lease_repository import Lease, LeaseRepository
 from drar_app.repeating import repeating
+from drar_documents.job import Failure
+from drar_documents.result import Progress
 
 # Well under the shortest lease, and quick enough for a stop request to feel prompt.
 _BEAT_SECONDS = 0.25

@@ -8,16 +8,16 @@ from functools import cache
 from typing import TypeVar
 
 import drar
-from drar.errors import RequestError
-from drar.job import Failure
-from drar.request.reading import read_json
-from drar.result import Progress
+from drar.reading import read_json
 from drar_app.histories.records import with_records
 from drar_app.jobs.lease_repository import Lease, LeaseRepository
 from drar_app.jobs.result_rows import result_rows
 from drar_app.logs import log_fields
 from drar_app.outages import DATABASE_OUTAGES, outage_cause
 from drar_app.settings import Settings
+from drar_documents.errors import RequestError
+from drar_documents.job import Failure
+from drar_documents.result import Progress
 from drar_workers.heartbeat import Heartbeat, finite
 
 _LONGEST_OUTAGE_SECONDS = 300

@@ -2,7 +2,6 @@
 
 from fastapi import APIRouter, Response
 
-from drar.result import Evaluation, Validation
 from drar_app.checks import tasks
 from drar_app.checks.history_source import histories_from
 from drar_app.http.access import ACCESS_ERRORS
@@ -16,6 +15,7 @@ from drar_app.http.problems import (
     documented,
 )
 from drar_app.jobs.dependencies import Jobs
+from drar_documents.result import Evaluation, Validation
 
 _ERRORS = (*BODY_ERRORS, DatabaseUnavailableError)
 

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from typing import NamedTuple
 from uuid import UUID
 
-from drar.errors import InvalidRequestError, fault_at
+from drar_documents.errors import InvalidRequestError, fault_at
 
 _Source = Callable[[UUID], bytes | None]
 _source: ContextVar[_Source] = ContextVar("history_source", default=lambda _: None)

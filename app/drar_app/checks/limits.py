@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from drar.delays.scenarios import evaluation_of, pooled_count
-from drar.errors import Fault, RequestError
 from drar.problem.schedule import named_fleets
-from drar.request import Request, listed_aircraft
 from drar_app.settings import Limits
+from drar_documents.errors import Fault, RequestError
+from drar_documents.request import Request, listed_aircraft
 
 
 class LimitError(RequestError):

@@ -17,12 +17,12 @@ from typing import IO, Self, TypeVar, cast
 
 from anyio import CapacityLimiter, to_thread
 
-from drar.errors import Fault
 from drar_app.checks.history_source import HistoryWanted, find_history
 from drar_app.checks.process import OUT_OF_MEMORY
 from drar_app.http.problems import ApiError, CheckInterruptedError, LimitExceededError
 from drar_app.processes import module_command
 from drar_app.settings import Limits
+from drar_documents.errors import Fault
 
 _Answer = TypeVar("_Answer")
 

@@ -12,9 +12,9 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from uuid import UUID
 
-from drar.errors import RequestError
 from drar_app.checks.history_source import HistoryWanted, histories_from
 from drar_app.http.problems import ApiError, refusal
+from drar_documents.errors import RequestError
 
 OUT_OF_MEMORY = 12
 

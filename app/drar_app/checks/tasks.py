@@ -13,14 +13,14 @@ from drar.differences import differences_between
 from drar.patching.merge_patch import patched
 from drar.patching.revising import without_delays
 from drar.patching.revision import revision_of
-from drar.request.reading import read_as, read_json
-from drar.result import Explanation, Question
+from drar.reading import read_as, read_json
 from drar.runtime.collecting import not_collecting
 from drar_app.checks.history_source import find_history, unknown_history
 from drar_app.checks.json_shape import shape_sizes
 from drar_app.checks.limits import Size, document_sizes, enforce, history_size, solver_sizes
 from drar_app.histories.records import History, with_records
 from drar_app.settings import Limits
+from drar_documents.result import Explanation, Question
 
 Renderer = Callable[[drar.Request, drar.Result], bytes]
 

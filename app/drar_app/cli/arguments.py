@@ -76,7 +76,7 @@ def read_options(
     statuses: Statuses,
 ) -> "ReadOptions":
     from drar.formats import ReadOptions
-    from drar.formats.mapping import CLOCKS
+    from drar_documents.imports.mapping import CLOCKS
 
     return ReadOptions(
         encoding=encoding,

@@ -138,8 +138,8 @@ def backtest(
 ) -> None:
     """Compare the methods on past months' real delays. Ctrl-C keeps the cases that are done."""
     from drar import backtest as testing
-    from drar.request import SolverSettings
     from drar_app.settings import load_settings
+    from drar_documents.request import SolverSettings
 
     thresholds = {
         "--change-penalty": change_penalty,

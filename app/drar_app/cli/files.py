@@ -23,7 +23,7 @@ def read_object(path: Path, what: str) -> dict[str, Any]:
     """`what` it should be is for the message, as in "a patch"."""
     from drar import MalformedRequestError
     from drar.formats import FileError
-    from drar.request.reading import read_json
+    from drar.reading import read_json
 
     try:
         document = read_json(read_input(path))

@@ -12,7 +12,7 @@ from drar_app.cli.interrupts import ending_at_ctrl_c
 from drar_app.cli.status import StatusLine
 
 if TYPE_CHECKING:
-    from drar.request import Aircraft, Flight, Request
+    from drar_documents.request import Aircraft, Flight, Request
 
 
 _RowChoice = Annotated[
@@ -210,9 +210,9 @@ def _choices(context: typer.Context) -> dict[str, Any]:
     """For `import_request`, from the flags that are not files, read as the service reads them."""
     from pydantic import ValidationError
 
-    from drar.errors import quoted
     from drar.formats import FileError
     from drar_app.imports.choices import ImportFlags
+    from drar_documents.errors import quoted
 
     flags = {one.opts[0]: context.params[one.name or ""] for one in context.command.params}
     about = ImportFlags.model_json_schema()["properties"]
@@ -235,8 +235,8 @@ def _assumed(members: "Sequence[Flight | Aircraft]") -> str:
 
 
 def _summary(request: "Request") -> str:
-    from drar.request import listed_aircraft
     from drar.wording.phrases import counted
+    from drar_documents.request import listed_aircraft
 
     aircraft = request.aircraft if isinstance(request.aircraft, int) else len(request.aircraft)
     past = request.delays.history or []

@@ -8,10 +8,10 @@ from drar.report.live.recovery import Recovery
 from drar.report.live.waits import forecast_words
 from drar.report.proof import proof
 from drar.report.timeline import zoned_time
-from drar.request import Request
-from drar.result import Result
 from drar.wording.phrases import counted, listed
 from drar_app.cli.summary import decisions
+from drar_documents.request import Request
+from drar_documents.result import Result
 
 _MOST_ORDERS = 30
 

@@ -29,7 +29,7 @@ def _plan_in(path: Path) -> object:
     from drar import MalformedRequestError, Result
     from drar.formats import FileError
     from drar.problem.plan import whole_plan_of
-    from drar.request.reading import read_json
+    from drar.reading import read_json
 
     try:
         document = read_json(read_input(path))

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from textwrap import fill
 
-from drar.errors import quoted
 from drar.formats import FileReading
 from drar.wording.phrases import counted, listed
+from drar_documents.errors import quoted
 
 _MOST_UNUSED = 40
 _MOST_REASONS = 12

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping
 from operator import attrgetter
 
-from drar.errors import Fault
 from drar.report import broken, steps
 from drar.report.maintenance.work import open_tasks, tallies
 from drar.report.money import charged_parts, money_saved
 from drar.report.proof import proof
 from drar.report.terms import charged_terms
 from drar.report.timeline import short_date
-from drar.result import Baseline, Evaluation, Result, Risk, SampledRisk
 from drar.wording.phrases import counted, listed
+from drar_documents.errors import Fault
+from drar_documents.result import Baseline, Evaluation, Result, Risk, SampledRisk
 
 _SAMPLED_ROWS: dict[str, Callable[[SampledRisk], str]] = {
     "Propagated delay, mean (min)": lambda risk: f"{risk.mean_propagated_delay:,.1f}",

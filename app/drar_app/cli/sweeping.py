@@ -13,8 +13,8 @@ from drar_app.cli.interrupts import INTERRUPTED, ending_at_ctrl_c, until_ctrl_c
 from drar_app.cli.status import StatusLine, load_solver
 
 if TYPE_CHECKING:
-    from drar.request import Request
     from drar.sweep import Trial
+    from drar_documents.request import Request
 
 _LEGEND = """
 * has the least mean propagated delay (minutes) on {validation:,} validation scenarios.
@@ -138,7 +138,7 @@ def _trade_off(trials: Sequence["Trial"]) -> str:
 def _overridden(
     request: "Request", time_limit: float | None, distribution: str | None
 ) -> "Request":
-    from drar.request import EvaluationSettings
+    from drar_documents.request import EvaluationSettings
 
     solver, evaluation = request.solver, request.evaluation
     if time_limit is not None:

@@ -27,7 +27,7 @@ def write_ssim(
 
     from drar import Result, read_request
     from drar.formats import FileError, InputFile, retime_ssim
-    from drar.request.reading import read_json
+    from drar.reading import read_json
     from drar.wording.phrases import counted
 
     if [schedule, request, result].count(STANDARD_STREAM) > 1:

@@ -3,10 +3,10 @@
 from datetime import datetime
 from typing import Any
 
-from drar.errors import InvalidRequestError, fault_at, quoted
-from drar.request import Aircraft, Flight, Request, listed_aircraft
 from drar_app.console.clocks import on_clock
 from drar_app.console.forms import WhatIf
+from drar_documents.errors import InvalidRequestError, fault_at, quoted
+from drar_documents.request import Aircraft, Flight, Request, listed_aircraft
 
 
 class Asking:

@@ -12,13 +12,13 @@ from drar.report.live.alternatives import title_of
 from drar.report.live.day import Day
 from drar.report.live.orders import orders_of
 from drar.report.steps import cards_of, sentence_of
-from drar.request import Request
-from drar.result import Result
 from drar_app.checks.tasks import stored_schedule
 from drar_app.console.asking import refusal
 from drar_app.console.forms import Choice
 from drar_app.console.what_if import LONGEST_NAME, SECONDS_FOR_A_WHAT_IF
 from drar_app.settings import Limits
+from drar_documents.request import Request
+from drar_documents.result import Result
 
 _EARLIER_CHOICE = re.compile(r" · ((step|action) \d+|fewest \w+) (accepted|rejected)$")
 

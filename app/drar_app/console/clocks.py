@@ -5,7 +5,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from drar.places.airports import find_airport
-from drar.request import Flight
+from drar_documents.request import Flight
 
 
 def on_clock(airport: str, wall_time: datetime, flights: Sequence[Flight]) -> datetime:

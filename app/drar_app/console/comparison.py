@@ -5,16 +5,17 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from drar.differences import CancellationDifferences, Differences, differences_between
+from drar.differences import differences_between
 from drar.report import broken
 from drar.report.live.day import is_live
 from drar.report.live.parties import head_count
 from drar.report.maintenance.work import open_tasks
-from drar.result import FlightRisk, Result, SampledRisk
 from drar.wording.phrases import counted
 from drar_app.checks.tasks import stored_schedule
 from drar_app.console.what_if import flight_words
 from drar_app.settings import Limits
+from drar_documents.differences import CancellationDifferences, Differences
+from drar_documents.result import FlightRisk, Result, SampledRisk
 
 _MOST_FLIGHTS = 300
 _MOST_VIOLATIONS = 12

@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from drar.continuation import new_days_of
-from drar.errors import InvalidRequestError, fault_at
 from drar.patching.revising import Document, without_delays
-from drar.request import Request
 from drar_app.checks import tasks
 from drar_app.console.clocks import on_clock
 from drar_app.console.forms import GoingOn
@@ -21,6 +19,8 @@ from drar_app.console.wording import plainly
 from drar_app.http.multipart import Part, read_parts
 from drar_app.imports.tasks import read_choices, run_import
 from drar_app.settings import Limits
+from drar_documents.errors import InvalidRequestError, fault_at
+from drar_documents.request import Request
 
 _NAME_JOINT = " · from "
 _JSON_OBJECT = re.compile(rb"(\xef\xbb\xbf|\xff\xfe)?[\s\0]*\{")

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
-from drar.errors import InvalidRequestError, fault_at
 from drar.formats import FileReading, Mapping
-from drar.formats.mapping import Layout
-from drar.formats.readings import ColumnReading, Role
 from drar_app.imports.values import HeaderRows
+from drar_documents.errors import InvalidRequestError, fault_at
+from drar_documents.imports.mapping import Layout
+from drar_documents.imports.readings import ColumnReading, Role
 
 NOT_USED = "-"
 Setting = Literal["header_rows", "field", "unit", "clock", "check"]

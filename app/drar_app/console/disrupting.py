@@ -11,15 +11,23 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from drar.errors import quoted
 from drar.places.airports import find_airport
 from drar.problem.live.feed import believed
 from drar.problem.schedule import named_fleets
-from drar.request import Airport, AirportCurfew, AirportRate, Flight, FlightUpdate, Live, Request
-from drar.request.live import has_left
-from drar.request.people import ReserveCrew
-from drar.request.recovery import Substitution
 from drar_app.console.asking import Asking, refusal
+from drar_documents.errors import quoted
+from drar_documents.request import (
+    Airport,
+    AirportCurfew,
+    AirportRate,
+    Flight,
+    FlightUpdate,
+    Live,
+    Request,
+)
+from drar_documents.request.live import has_left
+from drar_documents.request.people import ReserveCrew
+from drar_documents.request.recovery import Substitution
 
 _MARGIN = timedelta(days=1)
 _MOST_CURFEWS = 24

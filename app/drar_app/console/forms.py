@@ -9,14 +9,14 @@ from fastapi import Depends, Request
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime, ValidationError
 from pydantic_core import PydanticCustomError
 
-from drar.errors import InvalidRequestError
-from drar.request.limits import MOST_MONEY, WEEK_MINUTES
-from drar.request.local_time import TimeOfDay
-from drar.request.values import Identifier, Title
 from drar_app.http.body import read_small
 from drar_app.http.multipart import Part
 from drar_app.http.problems import refusal
 from drar_app.imports.tasks import faults_of
+from drar_documents.errors import InvalidRequestError
+from drar_documents.request.limits import MOST_MONEY, WEEK_MINUTES
+from drar_documents.request.local_time import TimeOfDay
+from drar_documents.request.values import Identifier, Title
 
 _MODEL = {"change_penalty", "threshold_minutes", "long_delay_penalty"}
 

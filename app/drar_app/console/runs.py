@@ -12,7 +12,6 @@ from anyio import to_thread
 from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
-from drar.job import UNFINISHED, Job, Status
 from drar.report.hosting import Host, render_explanation, render_hosted
 from drar_app.console import choosing, comparison, continuing, what_if
 from drar_app.console.answers import (
@@ -36,6 +35,7 @@ from drar_app.jobs.explanations import explained
 from drar_app.jobs.intake import Intake
 from drar_app.jobs.service import JobService
 from drar_app.settings import Limits
+from drar_documents.job import UNFINISHED, Job, Status
 
 _Answer = TypeVar("_Answer")
 _RUNS_TO_COMPARE = 30

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from drar.formats import FileReading, Mapping
-from drar.formats.readings import ColumnReading
 from drar.formats.tables.fields import plain_field, subject_of
 from drar_app.console import wording
 from drar_app.console.corrections import NOT_USED, Correction, Setting, is_same_column
+from drar_documents.imports.readings import ColumnReading
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from urllib.parse import quote
 import drar
 from drar.formats import Mapping
 from drar.patching.merge_patch import patched
-from drar.request import Request
 from drar_app.checks import tasks
 from drar_app.console import wording
 from drar_app.console.answers import rendered
@@ -20,6 +19,7 @@ from drar_app.http.problems import ImportFailedError, refusal
 from drar_app.imports.choices import ImportChoices
 from drar_app.imports.tasks import read_choices, run_import
 from drar_app.settings import Limits
+from drar_documents.request import Request
 
 _CORRECTIONS = "corrections"
 

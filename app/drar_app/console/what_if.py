@@ -9,14 +9,14 @@ from typing import Any
 from drar.problem.aircraft import aircraft_names
 from drar.problem.consistency import least_step
 from drar.problem.schedule import named_fleets
-from drar.request import Aircraft, Flight, Live, Outage, Request, Retiming
-from drar.request.whole import current_routes_of
-from drar.result import Result
 from drar_app.checks.tasks import stored_schedule
 from drar_app.console.asking import refusal
 from drar_app.console.disrupting import Disrupting, airports_of, has_crews
 from drar_app.console.forms import WhatIf
 from drar_app.settings import Limits
+from drar_documents.request import Aircraft, Flight, Live, Outage, Request, Retiming
+from drar_documents.request.whole import current_routes_of
+from drar_documents.result import Result
 
 LONGEST_NAME, SECONDS_FOR_A_WHAT_IF = 200, 20
 _NAME_JOINT = " · what if "

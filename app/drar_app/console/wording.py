@@ -3,17 +3,17 @@
 import re
 from typing import Any, get_args
 
-from drar.formats.mapping import Unit
-from drar.formats.readings import Role
 from drar.formats.tables import header_names
 from drar.formats.tables.fields import plain_field, subject_of
 from drar.formats.tables.times import TIME_FIELDS
 from drar.formats.template.declaration import declarations
-from drar.job import Failure
 from drar_app.console.corrections import Setting
 from drar_app.console.forms import GoingOn, RunSettings, WhatIf
 from drar_app.http.problems import Problem
 from drar_app.imports.choices import form_schema, without_nulls
+from drar_documents.imports.mapping import Unit
+from drar_documents.imports.readings import Role
+from drar_documents.job import Failure
 
 IMPORT_CHOICES: dict[str, dict[str, Any]] = form_schema()["properties"]
 CONTROLS = IMPORT_CHOICES | {

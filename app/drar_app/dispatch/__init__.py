@@ -6,7 +6,7 @@ comes twice does no harm, and one that is lost is made up for at the next announ
 
 from typing import Protocol
 
-from drar.errors import Fault
+from drar_documents.errors import Fault
 
 
 class Dispatcher(Protocol):

@@ -12,9 +12,9 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import AuthenticationError, RedisError, ResponseError
 
-from drar.errors import Fault
 from drar_app.dispatch.broker_url import verifying_url
 from drar_app.settings import Settings, SetupError
+from drar_documents.errors import Fault
 
 RUN_JOB_TASK = "drar.run_next_job"
 END_CHILD_SIGNAL = signal.SIGUSR2
@@ -114,9 +114,11 @@ class BrokerDispatcher:
 
 def _summary(error: BaseException | None) -> str:
     """Without the library's words, which name the host."""
+    from drar_client.trust import certificate_fault  # Its package is slow to import.
+
+    if distrust := certificate_fault(error):
+        return f"The broker's {distrust}"
     while error is not None:
-        if "CERTIFICATE_VERIFY_FAILED" in str(error):
-            return "The broker's certificate is not trusted, or is for another name"
         if isinstance(error, AuthenticationError):
             return "The broker refuses the password"
         if isinstance(error, ResponseError):

@@ -7,10 +7,10 @@ import threading
 from contextlib import suppress
 from typing import Self
 
-from drar.errors import Fault
 from drar_app.monitoring.vitals import PULSE_SECONDS, Trouble, Vitals
 from drar_app.processes import module_command
 from drar_app.settings import Settings
+from drar_documents.errors import Fault
 
 _RESTART_PAUSE_SECONDS = 1
 _EXIT_GRACE_SECONDS = 5

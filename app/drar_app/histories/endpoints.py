@@ -6,7 +6,6 @@ from uuid import UUID
 from anyio import to_thread
 from fastapi import APIRouter, Depends, Path, Response
 
-from drar.stored_history import StoredHistories, StoredHistory
 from drar_app.checks import tasks
 from drar_app.histories.service import HistoryService
 from drar_app.http import problems
@@ -14,6 +13,7 @@ from drar_app.http.access import ACCESS_ERRORS, Client
 from drar_app.http.body import BODY_ERRORS, ReceivedBody
 from drar_app.http.context import CurrentContext
 from drar_app.http.openapi import TAKES_HISTORY, located
+from drar_documents.stored_history import StoredHistories, StoredHistory
 
 router = APIRouter(
     prefix="/v1/histories",

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from drar.request import PastFlight, Request
-from drar.request.reading import read_as
-from drar.request.values import Part
+from drar.reading import read_as
 from drar.runtime.collecting import not_collecting
+from drar_documents.request import PastFlight, Request
+from drar_documents.request.values import Part
 
 
 class History(Part):

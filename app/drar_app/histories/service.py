@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from uuid import UUID
 
-from drar.stored_history import StoredHistories, StoredHistory
 from drar_app.checks.limits import Size, faults_over
 from drar_app.checks.tasks import CheckedHistory
 from drar_app.database import Sessions
 from drar_app.histories.repository import HistoryRepository
 from drar_app.http.problems import HistoryNotFoundError, QuotaExceededError
 from drar_app.settings import Limits
+from drar_documents.stored_history import StoredHistories, StoredHistory
 
 
 @dataclass(frozen=True)

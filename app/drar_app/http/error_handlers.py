@@ -7,9 +7,9 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.routing import iter_route_contexts
 from starlette.exceptions import HTTPException
 
-from drar.errors import MOST_FAULTS, fault_at
 from drar_app.http import problems
 from drar_app.outages import DATABASE_OUTAGES, outage_cause, outage_summary
+from drar_documents.errors import MOST_FAULTS, fault_at
 
 HANDLED_ERRORS: tuple[type[Exception], ...] = (
     problems.ApiError,

@@ -1,7 +1,7 @@
 """Apart from the other problems, since it loads the importers, which a check seldom needs."""
 
-from drar.formats.readings import FileReading
 from drar_app.http.problems import Problem
+from drar_documents.imports.readings import FileReading
 
 
 class ImportProblem(Problem):

@@ -6,8 +6,8 @@ from python_multipart import MultipartParser
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import parse_options_header
 
-from drar.errors import fault_at
 from drar_app.http.problems import MalformedBodyError
+from drar_documents.errors import fault_at
 
 _MOST_PARTS = 2_000
 

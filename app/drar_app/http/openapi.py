@@ -9,11 +9,13 @@ from fastapi import FastAPI
 from pydantic.json_schema import models_json_schema
 
 from drar.continuation import Continuation
-from drar.request import Request
-from drar.result import Question
 from drar_app.histories.records import History
+from drar_app.http.import_problem import ImportProblem
 from drar_app.http.problems import Problem
+from drar_documents.request import Request
+from drar_documents.result import Question
 
+_UNSEEN_MODELS = Request, Continuation, Question, History, Problem, ImportProblem
 EXAMPLE_REQUEST = json.loads((files("drar_app.http") / "example_request.json").read_bytes())
 REQUEST_CONTENT = {
     "application/json": {
@@ -35,7 +37,10 @@ _PATCH = {
     },
 }
 TAKES_PATCH = {
-    "requestBody": {"required": True, "content": {"application/merge-patch+json": _PATCH}}
+    "requestBody": {
+        "required": True,
+        "content": {"application/merge-patch+json": _PATCH, "application/json": _PATCH},
+    }
 }
 _FIRST_DEPARTURE = min(flight["departure"] for flight in EXAMPLE_REQUEST["flights"])
 _CONTINUATION = {
@@ -61,26 +66,47 @@ _HISTORY = {
     "schema": {"$ref": "#/components/schemas/History"},
     "examples": {"one": {"summary": "One synthetic leg", "value": {"history": [_PAST_FLIGHT]}}},
 }
+TAKES_HISTORY = {"requestBody": {"required": True, "content": {"application/json": _HISTORY}}}
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _CONTENT_ENCODING = {
     "name": "Content-Encoding",
     "in": "header",
     "description": "A gzipped body is recognised without it too.",
-    "schema": {"type": "string", "examples": ["gzip"]},
+    "schema": {"type": "string", "pattern": "^(gzip|x-gzip|identity)$", "examples": ["gzip"]},
 }
-TAKES_HISTORY = {
-    "parameters": [_CONTENT_ENCODING],
-    "requestBody": {"required": True, "content": {"application/json": _HISTORY}},
-}
-_REQUEST_ID_HEADER = {
-    "description": "Names this exchange in the service's log.",
-    "required": True,
+_OWN_REQUEST_ID = {
+    "name": "X-Request-ID",
+    "in": "header",
+    "description": "Your own name for this exchange. Unless it has 1 to 128 letters, digits and "
+    "`_.:-`, the service makes one.",
     "schema": {"type": "string"},
 }
 
 
+def header(description: str, required: bool = True) -> dict[str, Any]:
+    """Of a response."""
+    return {"description": description, "required": required, "schema": {"type": "string"}}
+
+
 def located(description: str) -> dict[str, Any]:
     """A response with the path of what was made."""
-    return {"headers": {"Location": {"description": description, "schema": {"type": "string"}}}}
+    return {"headers": {"Location": header(description)}}
+
+
+def as_file(media_type: str) -> dict[str, Any]:
+    """What a `file_response` of that type looks like."""
+    schema = {"type": "string"} | ({} if media_type.startswith("text/") else {"format": "binary"})
+    return {"content": {media_type: {"schema": schema}}, "headers": FILE_HEADERS}
+
+
+FILE_HEADERS = {
+    "Content-Disposition": header("The file's name."),
+    "X-Content-Type-Options": header("`nosniff`"),
+}
+_USUAL_HEADERS = {
+    "X-Request-ID": header("Names this exchange in the service's log."),
+    "Cache-Control": header("`no-store`"),
+}
 
 
 def complete_openapi(api: FastAPI) -> None:
@@ -90,12 +116,14 @@ def complete_openapi(api: FastAPI) -> None:
 
 def _completed(document: dict[str, Any]) -> dict[str, Any]:
     _, added = models_json_schema(
-        [(model, "validation") for model in (Request, Continuation, Question, History, Problem)],
+        [(model, "validation") for model in _UNSEEN_MODELS],
         ref_template="#/components/schemas/{model}",
     )
     document["components"]["schemas"].update(added["$defs"])
     for path in document["paths"].values():
         for operation in path.values():
+            packing = [_CONTENT_ENCODING] if "requestBody" in operation else []
+            operation["parameters"] = [*operation.get("parameters", []), *packing, _OWN_REQUEST_ID]
             for response in operation["responses"].values():
-                response.setdefault("headers", {})["X-Request-ID"] = _REQUEST_ID_HEADER
+                response["headers"] = response.get("headers", {}) | _USUAL_HEADERS
     return document

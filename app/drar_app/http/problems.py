@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-import drar.errors
-from drar.errors import Fault
+import drar_documents.errors
 from drar_app.checks.limits import LimitError
+from drar_documents.errors import Fault
 
 if TYPE_CHECKING:
-    from drar.formats.readings import FileReading
+    from drar_documents.imports.readings import FileReading
 
 PROBLEM_JSON = "application/problem+json"
 _RETRY_SOON = {"Retry-After": "2"}
@@ -38,6 +38,7 @@ class ApiError(Exception):
     status: ClassVar[int]
     code: ClassVar[str]
     headers: ClassVar[Mapping[str, str]] = {}
+    schema: ClassVar[str] = "Problem"
 
     def __init__(self, detail: str = "", faults: Sequence[Fault] = (), count: int = 0) -> None:
         super().__init__(detail)
@@ -58,7 +59,7 @@ class ApiError(Exception):
 class MalformedBodyError(ApiError):
     """The body is not a JSON document or, for an import, multipart."""
 
-    status, code = 400, drar.errors.MalformedRequestError.code
+    status, code = 400, drar_documents.errors.MalformedRequestError.code
 
 
 class UnauthorizedError(ApiError):
@@ -149,19 +150,20 @@ class UnsupportedEncodingError(ApiError):
 class InvalidBodyError(ApiError):
     """A field is missing, unknown, out of range or at odds with another."""
 
-    status, code = 422, drar.errors.InvalidRequestError.code
+    status, code = 422, drar_documents.errors.InvalidRequestError.code
 
 
 class InfeasibleScheduleError(ApiError):
     """No routing can fly the schedule."""
 
-    status, code = 422, drar.errors.InfeasibleError.code
+    status, code = 422, drar_documents.errors.InfeasibleError.code
 
 
 class ImportFailedError(ApiError):
     """A file, or a choice made from it, can't be imported. `readings` says how far it was read."""
 
     status, code = 422, "import_failed"
+    schema = "ImportProblem"
 
     def __init__(self, detail: str = "", readings: "Sequence[FileReading]" = ()) -> None:
         from drar_app.http.import_problem import ImportProblem
@@ -227,7 +229,7 @@ class NotReadyError(ApiError):
     headers: ClassVar = _RETRY_SOON
 
 
-def refusal(error: drar.errors.RequestError) -> ApiError:
+def refusal(error: drar_documents.errors.RequestError) -> ApiError:
     kinds = (MalformedBodyError, InfeasibleScheduleError, LimitExceededError)
     kind = next((kind for kind in kinds if kind.code == error.code), InvalidBodyError)
     return kind(str(error), error.faults, error.fault_count)
@@ -235,18 +237,19 @@ def refusal(error: drar.errors.RequestError) -> ApiError:
 
 def documented(*errors: type[ApiError]) -> dict[int | str, dict[str, Any]]:
     """The OpenAPI responses for these errors."""
+    statuses = sorted({error.status for error in errors})
+    return {status: _response([e for e in errors if e.status == status]) for status in statuses}
+
+
+def _response(errors: list[type[ApiError]]) -> dict[str, Any]:
+    names = sorted({error.schema for error in errors})
+    schemas = [{"$ref": f"#/components/schemas/{name}"} for name in names]
     return {
-        status: {
-            "description": "\n\n".join(
-                f"`{error.code}`: {error.__doc__}" for error in errors if error.status == status
-            ),
-            "content": {PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Problem"}}},
-            "headers": {
-                name: {"required": True, "schema": {"type": "string", "examples": [value]}}
-                for error in errors
-                if error.status == status
-                for name, value in error.headers.items()
-            },
-        }
-        for status in sorted({error.status for error in errors})
+        "description": "\n\n".join(f"`{error.code}`: {error.__doc__}" for error in errors),
+        "content": {PROBLEM_JSON: {"schema": {"anyOf": schemas} if schemas[1:] else schemas[0]}},
+        "headers": {
+            name: {"required": True, "schema": {"type": "string", "examples": [value]}}
+            for error in errors
+            for name, value in error.headers.items()
+        },
     }

@@ -12,9 +12,6 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from drar.formats import ReadOptions
-from drar.formats.mapping import DateOrder, RowChoice
-from drar.request import Retiming
-from drar.request.values import Title
 from drar_app.imports.values import (
     Clock,
     CodePage,
@@ -29,6 +26,9 @@ from drar_app.imports.values import (
     Window,
     Zones,
 )
+from drar_documents.imports.mapping import DateOrder, RowChoice
+from drar_documents.request import Retiming
+from drar_documents.request.values import Title
 
 RETIMING = (
     "retime_minutes",

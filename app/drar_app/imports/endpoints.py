@@ -8,11 +8,12 @@ from drar.formats import Imported, template_workbook
 from drar_app.http.access import ACCESS_ERRORS, identify_client
 from drar_app.http.body import BODY_ERRORS, ReceivedBody
 from drar_app.http.context import CurrentContext
+from drar_app.http.openapi import XLSX, as_file
 from drar_app.http.problems import ImportFailedError, InvalidBodyError, documented
 from drar_app.imports import tasks
 from drar_app.imports.choices import form_schema
+from drar_app.jobs.downloads import file_response
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _EXAMPLE = {
     "schedule": "date,flight,tail,origin,destination,std,sta\n"
     "2026-03-17,101,N1,ORD,DEN,07:00,08:40\n"
@@ -43,11 +44,10 @@ async def import_files(request: Request, body: ReceivedBody, context: CurrentCon
     "/imports/template",
     response_class=Response,
     responses={
-        200: {"content": {_XLSX: {"schema": {"type": "string", "format": "binary"}}}},
+        200: as_file(XLSX),
         **documented(*ACCESS_ERRORS),
     },
 )
 def get_template() -> Response:
     """A workbook with a sheet for each table, filled with an example. It imports as `schedule`."""
-    headers = {"Content-Disposition": 'attachment; filename="drar-template.xlsx"'}
-    return Response(template_workbook(), media_type=_XLSX, headers=headers)
+    return file_response(template_workbook(), XLSX, 'attachment; filename="drar-template.xlsx"')

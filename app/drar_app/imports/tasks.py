@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from drar.errors import Fault, InvalidRequestError, fault_at
 from drar.formats import FileError, Imported, InputFile, import_request
 from drar_app.checks.limits import Size, document_sizes, enforce, solver_sizes
 from drar_app.http.multipart import Part, read_parts
 from drar_app.http.problems import ImportFailedError
 from drar_app.imports.choices import ImportChoices, form_schema
 from drar_app.settings import Limits
+from drar_documents.errors import Fault, InvalidRequestError, fault_at
 
 _LONGEST_FILE_NAME = 120
 

@@ -10,9 +10,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Wit
 from pydantic_core import PydanticCustomError
 
 from drar.formats import FileError, InputFile, Mapping
-from drar.formats.mapping import CLOCKS, is_code_page
-from drar.request import Curfew
-from drar.request.values import Title
+from drar_documents.imports.mapping import CLOCKS, is_code_page
+from drar_documents.request import Curfew
+from drar_documents.request.values import Title
 
 _TIME = r"\s*(\d\d?):?(\d\d)\s*"
 _CURFEW = re.compile(rf"([^=]+)={_TIME}[-\u2013]{_TIME}")

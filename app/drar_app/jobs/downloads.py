@@ -11,13 +11,11 @@ from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
 import drar
-from drar.errors import fault_at
-from drar.job import Job
 from drar_app.checks import tasks
 from drar_app.checks.pool import CheckPool
 from drar_app.http.access import ACCESS_ERRORS
 from drar_app.http.context import CurrentContext
-from drar_app.http.openapi import REQUEST_CONTENT
+from drar_app.http.openapi import FILE_HEADERS, REQUEST_CONTENT, XLSX, as_file
 from drar_app.http.problems import (
     CheckInterruptedError,
     DatabaseUnavailableError,
@@ -30,6 +28,8 @@ from drar_app.http.problems import (
 from drar_app.jobs.dependencies import JobId, Jobs, Parameters
 from drar_app.jobs.file_names import disposition
 from drar_app.jobs.service import JobService
+from drar_documents.errors import fault_at
+from drar_documents.job import Job
 
 router = APIRouter(
     prefix="/v1/jobs/{id}",
@@ -37,7 +37,6 @@ router = APIRouter(
     responses=documented(*ACCESS_ERRORS, JobNotFoundError, DatabaseUnavailableError),
 )
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _RENDERING_ERRORS = (
     NoResultError,
     LimitExceededError,
@@ -51,9 +50,8 @@ class DifferencesParameters(Parameters):
     """The job to compare with, such as the one that this job revises."""
 
 
-def _rendered_as(media_type: str, **schema: str) -> dict[int | str, dict[str, Any]]:
-    content = {media_type: {"schema": {"type": "string", **schema}}}
-    return {200: {"content": content}, **documented(*_RENDERING_ERRORS)}
+def _rendered_as(media_type: str) -> dict[int | str, dict[str, Any]]:
+    return {200: as_file(media_type), **documented(*_RENDERING_ERRORS)}
 
 
 @router.get("/result", response_model=drar.Result, responses=documented(NoResultError))
@@ -71,11 +69,11 @@ async def get_result_csv(jobs: Jobs, job_id: JobId, context: CurrentContext) -> 
     )
 
 
-@router.get("/result.xlsx", response_class=Response, responses=_rendered_as(_XLSX, format="binary"))
+@router.get("/result.xlsx", response_class=Response, responses=_rendered_as(XLSX))
 async def get_result_workbook(jobs: Jobs, job_id: JobId, context: CurrentContext) -> Response:
     """A workbook with a sheet each for the flights, steps, moves and checks."""
     book = await rendered_result(drar.render_workbook, jobs, job_id, context.checks)
-    return file_response(book, _XLSX, disposition(await _job(jobs, job_id), ".xlsx", "attachment"))
+    return file_response(book, XLSX, disposition(await _job(jobs, job_id), ".xlsx", "attachment"))
 
 
 @router.get("/report", response_class=Response, responses=_rendered_as("text/html"))
@@ -113,7 +111,7 @@ async def get_differences(
 @router.get(
     "/request",
     responses={
-        200: {"content": REQUEST_CONTENT},
+        200: {"content": REQUEST_CONTENT, "headers": FILE_HEADERS},
         **documented(LimitExceededError, CheckInterruptedError, DatabaseUnavailableError),
     },
 )

@@ -9,10 +9,10 @@ from uuid import UUID
 from anyio import to_thread
 from sqlalchemy import select
 
-from drar.job import UNFINISHED
 from drar_app.database import Sessions
 from drar_app.jobs.tables import JobRow
 from drar_app.outages import DATABASE_OUTAGES
+from drar_documents.job import UNFINISHED
 
 _LOOK_SECONDS = 0.05
 

@@ -7,8 +7,6 @@ import anyio
 from fastapi import APIRouter, Query, Request
 from pydantic import Field
 
-from drar.errors import fault_at
-from drar.job import UNFINISHED, Job, Status
 from drar_app.http.access import ACCESS_ERRORS, Client
 from drar_app.http.context import CurrentContext
 from drar_app.http.problems import (
@@ -20,6 +18,8 @@ from drar_app.http.problems import (
 )
 from drar_app.jobs.dependencies import JobId, Jobs, Parameters
 from drar_app.jobs.paging import Cursor, JobPage
+from drar_documents.errors import fault_at
+from drar_documents.job import UNFINISHED, Job, Status
 
 # How soon a long poll notices that its caller has gone, or that the service is closing.
 _LONG_POLL_SLICE_SECONDS = 0.5

@@ -6,7 +6,6 @@ from uuid import UUID
 from anyio import to_thread
 from fastapi import APIRouter, Response
 
-from drar.result import Explanation
 from drar_app.checks import tasks
 from drar_app.checks.history_source import histories_from
 from drar_app.checks.pool import CheckPool
@@ -17,6 +16,7 @@ from drar_app.http.context import CurrentContext
 from drar_app.http.openapi import TAKES_QUESTION
 from drar_app.jobs.dependencies import JobId, Jobs
 from drar_app.jobs.service import JobService
+from drar_documents.result import Explanation
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["results"])
 

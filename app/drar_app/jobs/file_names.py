@@ -4,7 +4,7 @@ import re
 from typing import Literal
 from urllib.parse import quote
 
-from drar.job import Job
+from drar_documents.job import Job
 
 _LONGEST_NAME = 60
 

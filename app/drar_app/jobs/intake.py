@@ -10,7 +10,6 @@ from uuid import UUID
 from anyio import to_thread
 from fastapi import Depends
 
-from drar.job import Job
 from drar_app.checks import tasks
 from drar_app.checks.history_source import histories_from
 from drar_app.http.body import Body
@@ -19,6 +18,7 @@ from drar_app.jobs.dependencies import Jobs
 from drar_app.jobs.submission_query import SubmissionQuery
 from drar_app.logs import add_log_fields
 from drar_app.settings import Limits
+from drar_documents.job import Job
 
 _Continuing = Callable[[bytes, str, bytes, Limits], tasks.CheckedRequest]
 

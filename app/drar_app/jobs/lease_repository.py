@@ -12,8 +12,6 @@ from uuid import UUID, uuid4
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
-from drar.job import Failure, Status
-from drar.result import Progress
 from drar_app.database import Sessions, database_time, require_writable, take_turn
 from drar_app.histories.repository import purge_unused
 from drar_app.jobs import tallies, turns
@@ -29,6 +27,8 @@ from drar_app.jobs.tables import (
 )
 from drar_app.settings import Settings
 from drar_app.webhooks.outbox import queue_endings
+from drar_documents.job import Failure, Status
+from drar_documents.result import Progress
 
 _BACK_IN_QUEUE = {"status": Status.QUEUED, "progress": None, "started_at": None, **NO_LEASE}
 

@@ -5,9 +5,9 @@ from datetime import datetime
 
 import drar
 from drar.messages.feed import movement_patch
-from drar.messages.receipt import Receipt
 from drar_app.checks import tasks
 from drar_app.settings import Limits
+from drar_documents.receipt import Receipt
 
 
 def read_movements(

@@ -4,7 +4,7 @@ import hashlib
 from contextlib import suppress
 from functools import partial
 from io import BytesIO
-from typing import Annotated, Any
+from typing import Annotated
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Response
@@ -12,19 +12,20 @@ from pydantic import Field
 
 from drar.messages.asm import AIRCRAFT_TYPE, write_asm
 from drar.messages.designators import AIRLINE
-from drar.messages.receipt import MovementsJob, Receipt
-from drar.request.values import Moment
 from drar_app.checks import tasks
 from drar_app.http import problems
 from drar_app.http.access import ACCESS_ERRORS
 from drar_app.http.body import BODY_ERRORS, ReceivedBody
 from drar_app.http.context import CurrentContext
+from drar_app.http.openapi import as_file, located
 from drar_app.jobs.dependencies import JobId, Jobs, Parameters
 from drar_app.jobs.downloads import file_response, rendered_result
 from drar_app.jobs.file_names import disposition
 from drar_app.jobs.intake import Intake
 from drar_app.jobs.message_tasks import read_movements
 from drar_app.jobs.submissions import IdempotencyKey, with_location
+from drar_documents.receipt import MovementsJob, Receipt
+from drar_documents.request.values import Moment
 
 router = APIRouter(prefix="/v1/jobs/{id}", tags=["messages"])
 
@@ -36,7 +37,6 @@ _ERRORS = (
     problems.InvalidParameterError,
     problems.DatabaseUnavailableError,
 )
-_TEXT = {"type": "string"}
 _DEPARTURE = {
     "summary": "A departure (synthetic)",
     "value": "MVT\nXX101/17.N101XX.ORD\nAD1220/1235 EA1455 DEN\n",
@@ -45,7 +45,11 @@ _TAKES_MESSAGES = {
     "requestBody": {
         "required": True,
         "description": "MVT and DIV messages, with or without Type B envelopes.",
-        "content": {"text/plain": {"schema": _TEXT, "examples": {"departure": _DEPARTURE}}},
+        "content": {
+            "text/plain": {"schema": {"type": "string"}, "examples": {"departure": _DEPARTURE}},
+            # Some generators of clients can send no other kind of text.
+            "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+        },
     }
 }
 _Now = Annotated[
@@ -61,19 +65,12 @@ class AsmParameters(Parameters):
     """The IATA type of aircraft whose `fleet` is not one."""
 
 
-def _headers(descriptions: dict[str, str]) -> dict[str, Any]:
-    return {
-        name: {"description": text, "required": True, "schema": _TEXT}
-        for name, text in descriptions.items()
-    }
-
-
 @router.post(
     "/movements",
     status_code=202,
     openapi_extra=_TAKES_MESSAGES,
     responses={
-        202: {"headers": _headers({"Location": "The job."})},
+        202: located("The job."),
         **problems.documented(
             *_ERRORS,
             *BODY_ERRORS,
@@ -125,13 +122,7 @@ async def send_movements(
     "/result.asm",
     response_class=Response,
     responses={
-        200: {
-            "description": "The messages, or nothing if the result changes nothing.",
-            "content": {"text/plain": {"schema": _TEXT}},
-            "headers": _headers(
-                {"Content-Disposition": "The file's name.", "X-Content-Type-Options": "`nosniff`"}
-            ),
-        },
+        200: as_file("text/plain") | {"description": "Empty if the result changes nothing."},
         **problems.documented(
             *_ERRORS, problems.LimitExceededError, problems.CheckInterruptedError
         ),

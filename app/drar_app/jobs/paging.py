@@ -7,7 +7,7 @@ from uuid import UUID
 
 from pydantic import BaseModel, Field
 
-from drar.job import Job
+from drar_documents.job import Job
 
 
 class JobPage(BaseModel):

@@ -8,9 +8,9 @@ from uuid import UUID
 from anyio import CapacityLimiter, to_thread
 from sqlalchemy import Engine, Row, bindparam, select
 
-from drar.job import Job
 from drar_app.http.problems import JobNotFoundError
 from drar_app.jobs.tables import JobRow
+from drar_documents.job import Job
 
 _SHOWN = [column for column in JobRow.__table__.c if column.name in Job.model_fields]
 _JOBS = select(JobRow.client, *_SHOWN).where(JobRow.id.in_(bindparam("ids", expanding=True)))

@@ -6,13 +6,13 @@ from uuid import UUID
 from sqlalchemy import ColumnElement, and_, delete, func, select, tuple_, update
 from sqlalchemy.orm import Session
 
-from drar.job import UNFINISHED, Priority, Status
 from drar_app.database import take_turn
 from drar_app.histories.repository import HistoryRepository, purge_unused
 from drar_app.jobs import tallies
 from drar_app.jobs.paging import Cursor
 from drar_app.jobs.tables import HistoryUseRow, JobRow, RequestRow, ResultRow, ending
 from drar_app.webhooks.outbox import queue_endings
+from drar_documents.job import UNFINISHED, Priority, Status
 
 
 class JobRepository:

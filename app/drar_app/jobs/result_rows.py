@@ -5,9 +5,9 @@ from uuid import UUID
 
 from drar.report.legs import RoutedLeg
 from drar.report.rows import routed_legs
-from drar.request import Request
-from drar.result import Result, Risk, SampledRisk
 from drar_app.jobs.tables import JobPart, ResultRow, RiskMetricsRow, RouteLegRow
+from drar_documents.request import Request
+from drar_documents.result import Result, Risk, SampledRisk
 
 
 def result_rows(job_id: UUID, request: Request, result: Result) -> list[JobPart]:

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from uuid import UUID
 
-from drar.job import Job, Priority, Status
 from drar_app.checks.history_source import unknown_history
 from drar_app.checks.tasks import CheckedRequest
 from drar_app.database import Sessions
@@ -21,6 +20,7 @@ from drar_app.http.problems import (
 from drar_app.jobs.paging import Cursor, JobPage
 from drar_app.jobs.repository import JobRepository
 from drar_app.logs import log_fields
+from drar_documents.job import Job, Priority, Status
 
 logger = logging.getLogger(__name__)
 

@@ -8,8 +8,8 @@ from fastapi import Depends, Query, Request
 from fastapi.dependencies.utils import get_flat_params
 from fastapi.params import ParamTypes
 
-from drar.errors import quoted
-from drar.job import Priority
+from drar_documents.errors import quoted
+from drar_documents.job import Priority
 
 _MOST_NAMES_SHOWN = 10
 # Text and no enum, since callers have always been free to send any value.

@@ -4,7 +4,6 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Response
 
-from drar.job import Job
 from drar_app.http import problems
 from drar_app.http.access import ACCESS_ERRORS
 from drar_app.http.body import BODY_ERRORS, ReceivedBody
@@ -12,6 +11,7 @@ from drar_app.http.context import Context
 from drar_app.http.openapi import TAKES_CONTINUATION, TAKES_PATCH, TAKES_REQUEST, located
 from drar_app.jobs.dependencies import JobId
 from drar_app.jobs.intake import Intake
+from drar_documents.job import Job
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 

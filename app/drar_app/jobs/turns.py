@@ -11,9 +11,9 @@ from uuid import UUID
 from sqlalchemy import ColumnElement, ScalarSelect, Select, func, select, true
 from sqlalchemy.orm import Session, aliased
 
-from drar.job import Priority, Status
 from drar_app.database import upsert
 from drar_app.jobs.tables import JobRow, TurnRow
+from drar_documents.job import Priority, Status
 
 
 class Candidate(NamedTuple):

@@ -8,10 +8,10 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 
-from drar.job import UNFINISHED, Status
 from drar_app.database import Sessions
 from drar_app.jobs import tallies
 from drar_app.jobs.tables import JobRow, now
+from drar_documents.job import UNFINISHED, Status
 
 HTTP_SECONDS = Histogram(
     "drar_http_request_seconds",

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from drar.errors import Fault
 from drar_app.database import require_writable, sessions_on
 from drar_app.disks import has_room, has_temporary_room
 from drar_app.dispatch import Dispatcher
@@ -20,6 +19,7 @@ from drar_app.outages import (
     was_just_full,
 )
 from drar_app.settings import Settings, SetupError
+from drar_documents.errors import Fault
 
 logger = logging.getLogger(__name__)
 

@@ -14,10 +14,10 @@ from drar_app.logs import log_fields
 from drar_app.outages import DATABASE_OUTAGES
 from drar_app.repeating import repeating
 from drar_app.settings import Settings
-from drar_app.webhooks.message import Message
+from drar_app.webhooks.message import Failure, Message
 from drar_app.webhooks.outbox import Outbox
+from drar_app.webhooks.pacing import Pacing
 
-_MOST_AT_ONCE_FOR_A_CLIENT = 8
 _LOOK_SECONDS = 0.5
 _TIDY_SECONDS = 60
 
@@ -28,13 +28,14 @@ logger = logging.getLogger(__name__)
 def delivering(sessions: Sessions, settings: Settings) -> Iterator[None]:
     """Runs a courier for the length of the block."""
     outbox = Outbox(sessions, settings.webhook_timeout_seconds)
-    with repeating("outbox", lambda: outbox.drop_unaddressed(settings.webhooks), _TIDY_SECONDS):
+    pacing = Pacing(settings.webhooks)
+    with repeating("outbox", lambda: outbox.drop_unaddressed(pacing.listening), _TIDY_SECONDS):
         if not settings.webhooks:
             yield
             return
         # An event loop of its own, so that posting never holds up a poll.
         with start_blocking_portal() as portal:
-            courier = _Courier(outbox, settings, portal)
+            courier = _Courier(outbox, pacing, settings, portal)
             try:
                 with repeating("courier", courier.make_round, _LOOK_SECONDS, courier.attempt_ended):
                     yield
@@ -43,19 +44,22 @@ def delivering(sessions: Sessions, settings: Settings) -> Iterator[None]:
 
 
 class _Courier:
-    def __init__(self, outbox: Outbox, settings: Settings, portal: BlockingPortal) -> None:
+    def __init__(
+        self, outbox: Outbox, pacing: Pacing, settings: Settings, portal: BlockingPortal
+    ) -> None:
         self._outbox = outbox
+        self._pacing = pacing
         self._receivers = settings.webhooks
         self._attempt_seconds = settings.webhook_timeout_seconds
         self._portal = portal
-        self._attempts: dict[Message, Future[str | None]] = {}
+        self._attempts: dict[Message, Future[Failure | None]] = {}
         self.attempt_ended = threading.Event()
 
     def make_round(self) -> None:
         self._store_outcomes()
         under_way = Counter(message.client for message in self._attempts)
-        for client in self._outbox.with_due_messages(self._receivers):
-            if room := _MOST_AT_ONCE_FOR_A_CLIENT - under_way[client]:
+        for client in self._outbox.with_due_messages(self._pacing.listening):
+            if (room := self._pacing.most_at_once(client) - under_way[client]) > 0:
                 for message in self._outbox.claim(client, room):
                     self._start(message)
 
@@ -82,13 +86,18 @@ class _Courier:
                 # Only now, so that an outage of the database loses no outcome.
                 del self._attempts[message]
 
-    def _store(self, message: Message, attempt: Future[str | None]) -> None:
+    def _store(self, message: Message, attempt: Future[Failure | None]) -> None:
         unforeseen = attempt.exception()
-        why = type(unforeseen).__name__ if unforeseen else attempt.result()
-        if why is None:
+        failure = Failure(type(unforeseen).__name__) if unforeseen else attempt.result()
+        self._pacing.note(message.client, failure)
+        if failure is None:
             self._outbox.note_delivery(message)
             logger.info("Webhook delivered")
-        elif self._outbox.note_failure(message):
+            return
+        why, was_last = failure.why, self._outbox.note_failure(message, failure.asked_pause_seconds)
+        if failure.is_gone:
+            logger.error("Webhook receiver is gone (%s), and gets no more until a restart", why)
+        elif was_last:
             logger.error("Webhook given up after a day: %s", why, exc_info=unforeseen)
         else:
             logger.warning("Webhook failed, and will be sent again: %s", why, exc_info=unforeseen)

@@ -1,4 +1,4 @@
-"""What a receiver is sent."""
+"""What a receiver is sent, and what it may answer."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,6 +9,18 @@ from standardwebhooks import Webhook
 
 from drar_app.jobs.tables import now
 from drar_app.webhooks.receivers import Receiver
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Of one attempt."""
+
+    why: str
+    """In words that hold nothing of the address."""
+    asked_pause_seconds: float = 0
+    """From `Retry-After`."""
+    is_overloaded: bool = False
+    is_gone: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The endings that clients have yet to hear of. Several APIs may work through them at once."""
 
+import random
 from collections.abc import Collection
 from datetime import datetime, timedelta
 from uuid import UUID
@@ -12,7 +13,7 @@ from drar_app.jobs import tallies
 from drar_app.jobs.tables import JobRow, WebhookRow
 from drar_app.webhooks.message import Message
 
-_PATIENCE = timedelta(days=1)
+PATIENCE = timedelta(days=1)
 _FIRST_PAUSE_SECONDS = 1
 _LONGEST_PAUSE_SECONDS = 3600
 # Beyond an attempt's own time, so that its outcome is stored before another API repeats it.
@@ -59,9 +60,12 @@ class Outbox:
             session.execute(delete(WebhookRow).where(WebhookRow.job_id == message.job_id))
             tallies.add(session, {tallies.WEBHOOK_OUTCOMES["delivered"]: 1})
 
-    def note_failure(self, message: Message) -> bool:
+    def note_failure(self, message: Message, asked_pause_seconds: float = 0) -> bool:
         """True if that was the last attempt."""
         seconds = min(_FIRST_PAUSE_SECONDS * 2 ** (message.attempt - 1), _LONGEST_PAUSE_SECONDS)
+        # Messages that failed together should not all come back together.
+        seconds *= random.uniform(0.5, 1)
+        seconds += min(asked_pause_seconds, PATIENCE.total_seconds())
         # If another API has claimed the message since, its attempt counts instead.
         ours = and_(WebhookRow.job_id == message.job_id, WebhookRow.attempts == message.attempt)
         with self._sessions.begin() as session:
@@ -82,4 +86,4 @@ class Outbox:
 
 
 def _is_old(now: datetime | ColumnElement[datetime]) -> ColumnElement[bool]:
-    return WebhookRow.ended_at < now - _PATIENCE
+    return WebhookRow.ended_at < now - PATIENCE

@@ -11,9 +11,9 @@ from drar.backtest.selection import FleetMonth, Selection, for_each_month
 from drar.delays.conditioning import minutes_late_out
 from drar.delays.decomposition import decompose
 from drar.formats.assembly.history import past_flights
-from drar.request import Request
 from drar.runtime.arrays import Floats
 from drar.tails.leg import Leg
+from drar_documents.request import Request
 
 
 @dataclass(frozen=True)

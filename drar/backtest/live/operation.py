@@ -11,9 +11,9 @@ from drar.problem.fifo import fifo_routing
 from drar.problem.people.aboard import Aboard
 from drar.problem.plan import Routing
 from drar.problem.scheduling import schedule_of
-from drar.request import FlightUpdate, Live, Request, Route
 from drar.risk.losses import losses_of
 from drar.runtime.arrays import Floats
+from drar_documents.request import FlightUpdate, Live, Request, Route
 
 
 class Operation:

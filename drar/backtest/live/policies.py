@@ -13,11 +13,11 @@ from drar.problem.live.situation import Situation
 from drar.problem.plan import Routing
 from drar.problem.schedule import Schedule
 from drar.problem.scheduling import schedule_of
-from drar.request import Request, SolverSettings
 from drar.risk.objective import Objective
 from drar.risk.padding import padded
 from drar.solver.search import search
 from drar.solver.watch import Watch
+from drar_documents.request import Request, SolverSettings
 
 Policy = Callable[[Request], Routing]
 RULE_MINUTES = 15

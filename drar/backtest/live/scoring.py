@@ -22,9 +22,9 @@ from drar.backtest.live.policies import (
 from drar.backtest.summary import geometric_mean, ratio, ratio_interval
 from drar.backtest.tables import shown_money, shown_range
 from drar.problem.clock import duration, seconds
-from drar.request import SolverSettings
 from drar.runtime.signals import holding_interrupts, raise_held
 from drar.wording.markdown import markdown_table
+from drar_documents.request import SolverSettings
 
 FIXED = "the fixed plan"
 CHANGE_PENALTIES, RULE_THRESHOLDS = (2, 4, 5, 15), (5, 10, RULE_MINUTES, 30, 60)

@@ -7,11 +7,11 @@ from drar.formats.assembly.maintenance import SlotPlacer
 from drar.formats.assembly.notes import Notes
 from drar.formats.assembly.plan import Plan
 from drar.formats.assembly.tail_attributes import Outfitter
-from drar.formats.faults import FileError
 from drar.formats.values.codes import tail_key
 from drar.formats.values.unset import given
-from drar.request import Aircraft, Route
 from drar.wording.phrases import listed
+from drar_documents.imports.files import FileError
+from drar_documents.request import Aircraft, Route
 
 
 def aircraft_fields(

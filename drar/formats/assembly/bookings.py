@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from drar.errors import quoted
 from drar.formats.assembly.checks import FleetChecks, distinct_checks
 from drar.formats.faults import Tally
 from drar.formats.rules.checks import all_included, check_names
 from drar.formats.rules.slots import Slot
 from drar.formats.tables.counter_names import check_key
 from drar.formats.values.unset import given
-from drar.request import Aircraft, Check, Hangar, MaintenanceSlot
+from drar_documents.errors import quoted
+from drar_documents.request import Aircraft, Check, Hangar, MaintenanceSlot
 
 
 class Bookings:

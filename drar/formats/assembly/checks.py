@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from drar.formats.assembly.airports import AirportSpellings
-from drar.formats.faults import FileError, caution
+from drar.formats.faults import caution
 from drar.formats.rules.checks import CheckKind, all_included
 from drar.formats.tables.counter_names import check_key
 from drar.formats.values.unset import given
-from drar.request import Check
-from drar.request.limits import MOST_CHECKS
 from drar.wording.phrases import listed
+from drar_documents.imports.files import FileError
+from drar_documents.request import Check
+from drar_documents.request.limits import MOST_CHECKS
 
 FleetChecks = dict[str | None, dict[str, Check]]
 """By fleet, then by `check_key`."""

@@ -4,11 +4,11 @@ import difflib
 from collections.abc import Container, Iterator
 from itertools import chain
 
-from drar.errors import quoted
 from drar.formats.options import ReadOptions
 from drar.formats.tables.columns import header_key
 from drar.formats.tables.fitting import choices_in, flagged_choices
 from drar.formats.tables.opening import ReadLog
+from drar_documents.errors import quoted
 
 
 def idle_choices(options: ReadOptions, log: ReadLog, airports: Container[str]) -> Iterator[str]:

@@ -21,7 +21,7 @@ from drar.formats.rules.prices import Prices
 from drar.formats.rules.slots import Slot, SlotFile, read_slots
 from drar.formats.tables.declared import RecordReader
 from drar.formats.values.unset import given
-from drar.request import Aircraft, Flight, Outage
+from drar_documents.request import Aircraft, Flight, Outage
 
 
 @dataclass(frozen=True)

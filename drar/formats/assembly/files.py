@@ -7,10 +7,11 @@ from pathlib import Path
 from drar.formats.assembly.airports import AirportSpellings
 from drar.formats.assembly.notes import Notes
 from drar.formats.options import ReadOptions
-from drar.formats.readings import Role
 from drar.formats.tables.opening import ReadLog
 from drar.formats.template.sheets import filled_sheets
-from drar.formats.text import InputFile, Opened, Source, read_texts
+from drar.formats.text import Opened, Source, read_texts
+from drar_documents.imports.files import InputFile
+from drar_documents.imports.readings import Role
 
 
 @dataclass(frozen=True)

@@ -27,8 +27,8 @@ from drar.formats.legs import DayRange, LegFile
 from drar.formats.rules.slots import Slot
 from drar.formats.rules.turn_times import read_turn_times
 from drar.formats.text import Source
-from drar.request import Live, TurnTime
 from drar.tails.leg import Leg
+from drar_documents.request import Live, TurnTime
 
 
 @dataclass(frozen=True, kw_only=True)

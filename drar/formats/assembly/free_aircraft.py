@@ -10,7 +10,7 @@ from drar.formats.assembly.plan import Plan
 from drar.problem.counting import first_departures
 from drar.problem.schedule import Schedule
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, Flight, MaintenanceSlot
+from drar_documents.request import Aircraft, Flight, MaintenanceSlot
 
 FleetSizes = dict[str | None, int]
 

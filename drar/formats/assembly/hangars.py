@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from drar.formats.assembly.checks import FleetChecks, distinct_checks, named_checks
 from drar.formats.faults import Tally
-from drar.formats.readings import take_back
 from drar.formats.tables.declared import Records
-from drar.request import Aircraft, Hangar
+from drar_documents.imports.readings import take_back
+from drar_documents.request import Aircraft, Hangar
 
 
 def hangars_in_use(

@@ -6,12 +6,13 @@ from datetime import date
 
 from drar.formats.assembly.files import Files
 from drar.formats.assembly.selection import sole_carrier, with_known_outcomes
-from drar.formats.faults import FileError, check_range
+from drar.formats.faults import check_range
 from drar.formats.legs import LegFile, without_repeats
-from drar.request import AssumedDelays, Delays, PastFlight
-from drar.request.limits import LEAST_MEAN_DELAY, MOST_DELAY_DEVIATION, MOST_MEAN_DELAY
 from drar.tails.leg import Leg
 from drar.wording.phrases import counted, listed
+from drar_documents.imports.files import FileError
+from drar_documents.request import AssumedDelays, Delays, PastFlight
+from drar_documents.request.limits import LEAST_MEAN_DELAY, MOST_DELAY_DEVIATION, MOST_MEAN_DELAY
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,17 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
-from drar.errors import quoted
 from drar.formats.assembly.bookings import Bookings
 from drar.formats.assembly.plan import Plan
 from drar.formats.assembly.tail_fleets import TailFleets
 from drar.formats.faults import Tally, caution, stop_for_bad_rows
 from drar.formats.legs import DayRange
-from drar.formats.readings import take_back
 from drar.formats.rules.slots import BadSlot, Slot, SlotFile
 from drar.formats.values import codes
-from drar.request import Aircraft, Flight
 from drar.wording.phrases import counted, listed
+from drar_documents.errors import quoted
+from drar_documents.imports.readings import take_back
+from drar_documents.request import Aircraft, Flight
 
 _DAY = timedelta(days=1)
 # The last day's flights decide where an aircraft is for a check that starts after midnight.

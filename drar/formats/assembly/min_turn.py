@@ -7,10 +7,10 @@ from datetime import timedelta
 
 from drar.formats.assembly.notes import Notes
 from drar.problem.turns import TurnTable
-from drar.request import Request, TurnTime
 from drar.tails.leg import Leg
 from drar.tails.recorded import counted_aircraft, successions, turn_after
 from drar.wording.phrases import counted
+from drar_documents.request import Request, TurnTime
 
 _USUAL_TURN_MINUTES: float = Request.model_fields["min_turn_minutes"].default
 _SHORTEST_REAL_TURN = timedelta(minutes=10)

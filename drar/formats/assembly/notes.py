@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from drar.formats.faults import Caution
-from drar.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
+from drar_documents.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,9 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from drar.errors import quoted
-from drar.formats.faults import CellError, FileError, check_range
-from drar.formats.readings import Role
+from drar.formats.faults import CellError, check_range
 from drar.formats.rules.curves import read_curves
 from drar.formats.rules.duties import read_duties
 from drar.formats.rules.itineraries import read_itineraries
@@ -13,9 +11,12 @@ from drar.formats.rules.prices import Prices
 from drar.formats.rules.sequences import SequenceReader
 from drar.formats.text import Source
 from drar.formats.values.unset import given
-from drar.request import Flight
-from drar.request.limits import LONGEST_CURRENCY, WEEK_MINUTES
 from drar.tails.leg import Leg
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import Role
+from drar_documents.request import Flight
+from drar_documents.request.limits import LONGEST_CURRENCY, WEEK_MINUTES
 
 
 @dataclass(frozen=True)

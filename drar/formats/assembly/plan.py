@@ -12,13 +12,13 @@ from drar.formats.assembly.route_notes import note_bridges, route_notes
 from drar.formats.rules.slots import Slot
 from drar.formats.values.codes import tail_key
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, Flight, Route, TurnTime
 from drar.tails.bridges import Stay
 from drar.tails.leg import UNKNOWN_FLEET, Leg
 from drar.tails.naming import Rotation
 from drar.tails.recorded import by_tail, departure_order
 from drar.tails.routing import route_tails
 from drar.wording.phrases import counted
+from drar_documents.request import Aircraft, Flight, Route, TurnTime
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from drar.formats.faults import FileError
 from drar.formats.options import ReadOptions
 from drar.places.airports import airport_key
 from drar.problem.consistency import MOST_STEPS, least_step, most_steps
-from drar.request import Curfew, Flight, Retiming
 from drar.wording.phrases import counted, listed
+from drar_documents.imports.files import FileError
+from drar_documents.request import Curfew, Flight, Retiming
 
 
 def retiming_of(

@@ -3,9 +3,10 @@
 import datetime
 from dataclasses import dataclass
 
-from drar.formats.faults import FileError, check_range
-from drar.request import Retiming
-from drar.request.limits import MOST_AIRCRAFT, MOST_MONEY, WEEK_MINUTES
+from drar.formats.faults import check_range
+from drar_documents.imports.files import FileError
+from drar_documents.request import Retiming
+from drar_documents.request.limits import MOST_AIRCRAFT, MOST_MONEY, WEEK_MINUTES
 
 
 @dataclass(frozen=True, kw_only=True)

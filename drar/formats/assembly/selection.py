@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from drar.formats.assembly.fleets import listed_tails
 from drar.formats.assembly.notes import Notes
-from drar.formats.faults import FileError, caution, stop_for_bad_rows
+from drar.formats.faults import caution, stop_for_bad_rows
 from drar.formats.flights.csv_columns import ARRIVAL_FIELDS, DEPARTURE_FIELDS, NEWS_FIELDS
 from drar.formats.legs import DayRange, LegFile
 from drar.tails.leg import UNKNOWN_FLEET, Leg
 from drar.wording.phrases import counted, listed
+from drar_documents.imports.files import FileError
 
 _MOST_DAYS_UNASKED = 7
 _MOST_LOST = 0.1

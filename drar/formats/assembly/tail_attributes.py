@@ -13,8 +13,8 @@ from drar.formats.rules.standing import Standing
 from drar.formats.rules.tail_details import Details, read_details
 from drar.formats.values.codes import tail_key
 from drar.places.airports import airport_key
-from drar.request import Aircraft, Flight, Outage
 from drar.wording.phrases import counted, listed
+from drar_documents.request import Aircraft, Flight, Outage
 
 
 class Outfitter:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from drar.formats.assembly.plan import Plan
 from drar.formats.values.codes import tail_key
-from drar.request import Aircraft
 from drar.tails.leg import Leg
+from drar_documents.request import Aircraft
 
 
 class TailFleets:

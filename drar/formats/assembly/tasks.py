@@ -13,9 +13,9 @@ from drar.formats.tables.declared import RecordReader
 from drar.formats.text import Source
 from drar.formats.values.codes import tail_key
 from drar.problem.maintenance.faults import MOST_KINDS
-from drar.request import Aircraft
-from drar.request.limits import MOST_TASKS
 from drar.wording.phrases import listed
+from drar_documents.request import Aircraft
+from drar_documents.request.limits import MOST_TASKS
 
 
 class TaskOwners:

@@ -17,7 +17,7 @@ from drar.formats.rules.prices import Prices
 from drar.formats.rules.sequences import SequenceReader
 from drar.formats.template.sheets import examples_left
 from drar.formats.values.unset import given
-from drar.request import Connections, Delays, Request
+from drar_documents.request import Connections, Delays, Request
 
 # So that the answer is a short list of swaps.
 _LIVE_CHANGE_PENALTY = 5

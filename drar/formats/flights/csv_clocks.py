@@ -6,7 +6,6 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cache
 from operator import itemgetter
 
-from drar.errors import quoted
 from drar.formats.faults import CellError, caution
 from drar.formats.flights.csv_columns import DATE_PARTS
 from drar.formats.legs import DayRange
@@ -21,6 +20,7 @@ from drar.formats.values.clock_times import Stamp, split_date
 from drar.formats.values.dates import date_of
 from drar.formats.values.durations import parse_day_offset
 from drar.formats.values.moments import Block, actual_moment, moments_of, scheduled_block
+from drar_documents.errors import quoted
 
 _DATE_PARTS_IN = itemgetter(*DATE_PARTS)
 

@@ -8,7 +8,6 @@ from itertools import islice
 
 from drar.formats.faults import CellError
 from drar.formats.flights.csv_clocks import RowClocks, airports_of
-from drar.formats.mapping import Unit
 from drar.formats.tables.columns import header_key, is_bts
 from drar.formats.tables.row import Row
 from drar.formats.tables.showing import in_minutes
@@ -16,6 +15,7 @@ from drar.formats.tables.table import Table
 from drar.formats.values.clock_times import decimal_style_of
 from drar.formats.values.units import MINUTES, Clue, has_bare_numbers, parse_in, unit_of
 from drar.places.distances import block_range
+from drar_documents.imports.mapping import Unit
 
 _MINUTE = timedelta(minutes=1)
 _FIELDS = ("block_minutes", "departure_delay", "arrival_delay", "turn_minutes")

@@ -20,7 +20,6 @@ from drar.formats.flights.csv_timetable import busiest_week, check_timetable, un
 from drar.formats.flights.doubles import without_doubles
 from drar.formats.legs import BadRow, DayRange, LegFile
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading
 from drar.formats.tables.account import Account, NoRecordError
 from drar.formats.tables.columns import is_bts
 from drar.formats.tables.row import Row
@@ -29,6 +28,7 @@ from drar.formats.tables.table import Table
 from drar.formats.tables.times import TableTimes
 from drar.tails.leg import Leg
 from drar.wording.phrases import listed
+from drar_documents.imports.readings import FileReading
 
 CANCELLED = "the plan marks the flight as cancelled"
 _NEEDED_FIELDS = (

@@ -2,7 +2,6 @@
 
 from datetime import date, datetime, timedelta
 
-from drar.errors import quoted
 from drar.formats.faults import CellError, Tally
 from drar.formats.flights.csv_clocks import RowClocks
 from drar.formats.flights.csv_columns import ARRIVAL_FIELDS, NEWS_FIELDS
@@ -15,6 +14,7 @@ from drar.formats.values import codes
 from drar.formats.values.statuses import Statuses, parse_flag, split_status, stage_of
 from drar.places.airports import airport_key
 from drar.tails.leg import News
+from drar_documents.errors import quoted
 
 _MINUTE, _MOST_EARLY = timedelta(minutes=1), timedelta(hours=3)
 _PAST = {"departure": {"left", "landed"}, "arrival": {"landed"}}

@@ -6,8 +6,7 @@ from contextlib import suppress
 from datetime import date
 from functools import partial
 
-from drar.errors import quoted
-from drar.formats.faults import CellError, FileError, caution
+from drar.formats.faults import CellError, caution
 from drar.formats.flights.csv_columns import DAYS_FIELDS, DAYS_TOPIC, PERIOD_FIELDS
 from drar.formats.legs import DayRange
 from drar.formats.tables.columns import header_key
@@ -18,6 +17,8 @@ from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
 from drar.formats.tables.times import TableTimes
 from drar.formats.values.weekdays import EVERY_DAY, parse_weekdays, shows_sunday_as_zero
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
 
 _WEEK = 7
 _RATE = re.compile(r"freq\w*[ _]?rate|fortnight|except|exclu", re.IGNORECASE)

@@ -5,8 +5,8 @@ from collections.abc import Container, Sequence
 
 from drar.formats.faults import Tally
 from drar.formats.legs import set_aside
-from drar.formats.readings import FileReading
 from drar.tails.leg import Leg
+from drar_documents.imports.readings import FileReading
 
 
 def without_doubles(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-from drar.formats.faults import CellError, FileError
+from drar.formats.faults import CellError
 from drar.formats.flights.csv_columns import DEPARTURE_FIELDS, FLIGHTS, drop_fields
 from drar.formats.flights.csv_file import CANCELLED, read_csv
 from drar.formats.flights.plausibility import implausible_blocks
@@ -16,10 +16,11 @@ from drar.formats.legs import (
     without_repeats,
 )
 from drar.formats.options import ReadOptions
-from drar.formats.readings import Role
 from drar.formats.tables.opening import ReadLog, open_tables
 from drar.formats.text import Source, read_texts
 from drar.formats.values import codes
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import Role
 
 
 def read_legs(

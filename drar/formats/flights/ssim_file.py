@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from drar.formats.faults import CellError, FileError, Tally
+from drar.formats.faults import CellError, Tally
 from drar.formats.flights.ssim_periods import Expander
 from drar.formats.flights.ssim_records import (
     RECORD_LENGTH,
@@ -20,9 +20,10 @@ from drar.formats.flights.ssim_records import (
 )
 from drar.formats.legs import BadRow, DayRange, LegFile
 from drar.formats.options import ReadOptions, TimeMode
-from drar.formats.readings import FileReading, count_out
 from drar.formats.text import Text
 from drar.tails.leg import Leg
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import FileReading, count_out
 
 _SIGNATURE = re.compile(r"1AIRLINE STANDARD SCHEDULE|3[ A-Z][A-Z0-9 ]{12}(\d\d[A-Z]{3}\d\d){2}")
 _RECORD_TYPES = "012345"

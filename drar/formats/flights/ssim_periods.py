@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 
-from drar.formats.faults import CellError, FileError, Tally
+from drar.formats.faults import CellError, Tally
 from drar.formats.flights.ssim_days import Period
 from drar.formats.flights.ssim_records import Call, Dates, LegRecord
 from drar.formats.legs import DayRange
-from drar.formats.mapping import CLOCKS
 from drar.formats.options import ReadOptions, named_zone
 from drar.formats.values.moments import moments_of, scheduled_block
 from drar.formats.values.zones import AirportZones, fixed_zone, on_clock_of
 from drar.tails.leg import Leg
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import CLOCKS
 
 _DAY = timedelta(days=1)
 _OPEN_PERIOD = timedelta(days=364)

@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from drar.errors import quoted
 from drar.formats.faults import CellError
 from drar.formats.flights.csv_carriers import CODE_SHARE, SURFACE
 from drar.formats.flights.ssim_days import Period
-from drar.formats.readings import ColumnReading
 from drar.formats.tables.showing import airport_named
 from drar.formats.values import codes
 from drar.formats.values.clock_times import Stamp, parse_clock, utc_offset
 from drar.formats.values.dates import date_of
 from drar.formats.values.weekdays import weekday_names
+from drar_documents.errors import quoted
+from drar_documents.imports.readings import ColumnReading
 
 RECORD_LENGTH = 200
 OPEN_DATE = "00XXX00"

@@ -7,10 +7,8 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import partial
 
-from drar.errors import quoted
-from drar.formats.faults import CellError, FileError
+from drar.formats.faults import CellError
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading
 from drar.formats.tables.account import Account, NoRecordError
 from drar.formats.tables.columns import header_key
 from drar.formats.tables.counter_names import check_key
@@ -24,8 +22,11 @@ from drar.formats.values import codes
 from drar.formats.values.amounts import Amounts, unit_in_header
 from drar.formats.values.durations import parse_duration, unit_named_by
 from drar.places.airports import airport_key
-from drar.request.limits import WEEK_MINUTES
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import FileReading
+from drar_documents.request.limits import WEEK_MINUTES
 
 # Each column's field in the request, and the unit of a bare number.
 _INTERVALS = {

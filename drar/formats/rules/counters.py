@@ -5,10 +5,8 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from drar.errors import quoted
 from drar.formats.faults import CellError, Tally
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading
 from drar.formats.tables.fields import plain_field
 from drar.formats.tables.header_names import AIRFRAME_FIELDS, COUNTER_FIELDS
 from drar.formats.tables.row import Row
@@ -18,7 +16,9 @@ from drar.formats.tables.times import COUNTER_DATES, TableTimes
 from drar.formats.values.amounts import Amounts, unit_in_header
 from drar.formats.values.clock_times import Stamp, split_date
 from drar.formats.values.moments import moments_of
-from drar.request import Check, SinceCheck
+from drar_documents.errors import quoted
+from drar_documents.imports.readings import FileReading
+from drar_documents.request import Check, SinceCheck
 
 _MINUTE, _DAY = timedelta(minutes=1), timedelta(days=1)
 _LONGEST_AGO = timedelta(days=100 * 365)

@@ -5,7 +5,6 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from drar.errors import quoted
 from drar.formats.options import ReadOptions
 from drar.formats.rules.prices import Prices, amounts_in
 from drar.formats.tables.account import Account, NoRecordError
@@ -17,7 +16,8 @@ from drar.formats.text import Source
 from drar.formats.values import codes
 from drar.formats.values.amounts import Amounts
 from drar.formats.values.durations import parse_length
-from drar.request.limits import MOST_CURVE_POINTS
+from drar_documents.errors import quoted
+from drar_documents.request.limits import MOST_CURVE_POINTS
 
 
 class _Point(NamedTuple):

@@ -6,16 +6,16 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from itertools import count
 
-from drar.errors import quoted
 from drar.formats.faults import CellError, caution
 from drar.formats.rules.named_flights import FlightFinder
 from drar.formats.rules.prices import Prices
 from drar.formats.rules.sequences import Entry, Group, GroupError, SequenceReader, connects
 from drar.formats.text import Source
 from drar.formats.values.moments import moments_of
-from drar.request import Duty
-from drar.request.limits import MOST_DUTY_FLIGHTS
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.request import Duty
+from drar_documents.request.limits import MOST_DUTY_FLIGHTS
 
 _DAY = timedelta(days=1)
 # A limit with no date may be a little on the wrong side of its flight, as when a crew is late.

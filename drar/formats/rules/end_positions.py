@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 from drar.formats.faults import CellError
-from drar.formats.readings import FileReading
 from drar.formats.rules.prices import Prices, amounts_in
 from drar.formats.tables.account import NoRecordError
 from drar.formats.tables.declared import RecordReader, Records
@@ -14,9 +13,10 @@ from drar.formats.tables.table import Table
 from drar.formats.text import Source
 from drar.formats.values import codes
 from drar.formats.values.amounts import Amounts
-from drar.request import EndPosition
-from drar.request.limits import MOST_AIRCRAFT, MOST_END_POSITIONS
 from drar.wording.phrases import listed
+from drar_documents.imports.readings import FileReading
+from drar_documents.request import EndPosition
+from drar_documents.request.limits import MOST_AIRCRAFT, MOST_END_POSITIONS
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,10 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
-from drar.errors import quoted
-from drar.formats.faults import CellError, FileError, caution
+from drar.formats.faults import CellError, caution
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading
 from drar.formats.rules.standing import STANDING_FIELDS
 from drar.formats.tables.account import Account, NoRecordError
 from drar.formats.tables.columns import header_key
@@ -29,6 +27,9 @@ from drar.formats.tables.table import Table
 from drar.formats.text import Source, read_texts
 from drar.formats.values import codes
 from drar.formats.values.dates import AmbiguousDateError, parse_date
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import FileReading
 
 _DETAILS = {"capabilities", "capable", "cost_per_hour", *COUNTER_FIELDS, *STANDING_FIELDS}
 _NEEDED_COLUMNS = {

@@ -5,7 +5,6 @@ from datetime import time, timedelta
 from functools import partial
 
 from drar.formats.faults import CellError
-from drar.formats.readings import FileReading
 from drar.formats.rules.checks import CheckKind, known_checks
 from drar.formats.tables.declared import RecordReader, Records
 from drar.formats.tables.row import Row
@@ -17,9 +16,10 @@ from drar.formats.values import codes
 from drar.formats.values.amounts import Amounts
 from drar.formats.values.unset import given
 from drar.places.airports import airport_key
-from drar.places.time_zones import find_zone
-from drar.request import Hangar, OpeningHours
-from drar.request.limits import MOST_HANGARS
+from drar_documents.imports.readings import FileReading
+from drar_documents.request import Hangar, OpeningHours
+from drar_documents.request.limits import MOST_HANGARS
+from drar_documents.time_zones import find_zone
 
 _ALL_CHECKS = ("", "*", "ALL", "ANY")
 _ALWAYS = ("H24", "24H", "24/7")

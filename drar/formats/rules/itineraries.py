@@ -2,7 +2,6 @@
 
 from itertools import pairwise
 
-from drar.errors import quoted
 from drar.formats.faults import CellError
 from drar.formats.rules.prices import Prices
 from drar.formats.rules.sequences import (
@@ -15,8 +14,9 @@ from drar.formats.rules.sequences import (
 )
 from drar.formats.text import Source
 from drar.formats.values.durations import parse_length
-from drar.request import Itinerary
-from drar.request.limits import MOST_ITINERARY_FLIGHTS, MOST_PASSENGERS
+from drar_documents.errors import quoted
+from drar_documents.request import Itinerary
+from drar_documents.request.limits import MOST_ITINERARY_FLIGHTS, MOST_PASSENGERS
 
 
 def read_itineraries(source: Source, reader: SequenceReader, prices: Prices) -> list[Itinerary]:

@@ -12,9 +12,9 @@ from drar.formats.legs import DayRange
 from drar.formats.tables.row import Row
 from drar.formats.values import codes
 from drar.places.airports import airport_key
-from drar.request import Live
 from drar.tails.leg import Leg
 from drar.wording.phrases import listed
+from drar_documents.request import Live
 
 _OTHER_DAY = "the flight is not on the chosen days"
 

@@ -3,9 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from drar.errors import quoted
 from drar.formats.faults import CellError
-from drar.formats.readings import FileReading
 from drar.formats.tables.row import Row
 from drar.formats.tables.showing import restate
 from drar.formats.tables.table import Table
@@ -13,6 +11,8 @@ from drar.formats.values import codes
 from drar.formats.values.amounts import Amounts
 from drar.problem.people import standard_curves
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.imports.readings import FileReading
 
 _MONEY_FIELDS = ("overrun_cost", "missed_cost", "cost")
 _SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "US$": "USD", "R$": "BRL"}

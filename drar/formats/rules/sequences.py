@@ -8,10 +8,8 @@ from datetime import date
 from itertools import pairwise
 from typing import TypeVar
 
-from drar.errors import quoted
 from drar.formats.faults import CellError, Tally, stop_for_bad_rows
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading, Role, take_back
 from drar.formats.rules.named_flights import FlightFinder, Found
 from drar.formats.rules.prices import Prices, amounts_in
 from drar.formats.tables.account import Account
@@ -24,6 +22,8 @@ from drar.formats.text import Source
 from drar.formats.values import codes
 from drar.formats.values.amounts import Amounts
 from drar.tails.leg import Leg
+from drar_documents.errors import quoted
+from drar_documents.imports.readings import FileReading, Role, take_back
 
 _Value = TypeVar("_Value")
 _MOST_SKIPPED_SHOWN = 5

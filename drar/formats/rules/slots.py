@@ -4,9 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from drar.formats.faults import CellError, FileError
+from drar.formats.faults import CellError
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading
 from drar.formats.rules.slot_times import SlotTimes
 from drar.formats.tables.account import Account, NoRecordError
 from drar.formats.tables.header_names import SLOT_NAMES
@@ -17,6 +16,8 @@ from drar.formats.tables.table import Table
 from drar.formats.text import Source, read_texts
 from drar.formats.values import codes
 from drar.formats.values.statuses import Statuses
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import FileReading
 
 _NEEDED_COLUMNS = {
     "aircraft (such as tail or registration)": {"aircraft"},

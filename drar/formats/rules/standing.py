@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from drar.formats.faults import CellError
-from drar.formats.readings import FileReading
 from drar.formats.rules.counters import Start, TailTimes
 from drar.formats.tables.row import Row
 from drar.formats.tables.showing import restate
@@ -12,6 +11,7 @@ from drar.formats.tables.table import Table
 from drar.formats.values import codes
 from drar.formats.values.capabilities import parse_mark
 from drar.formats.values.statuses import Statuses
+from drar_documents.imports.readings import FileReading
 
 STANDING_FIELDS = (
     *("aircraft_status", "in_service", "out_of_service"),

@@ -4,10 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from drar.errors import quoted
-from drar.formats.faults import CellError, FileError, Tally, caution
+from drar.formats.faults import CellError, Tally, caution
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading, take_back
 from drar.formats.rules.counters import Counters, Start, TailTimes, Use
 from drar.formats.rules.fleets import TailFile
 from drar.formats.rules.standing import Standing, Standings
@@ -21,7 +19,10 @@ from drar.formats.tables.table import Table
 from drar.formats.tables.times import COUNTER_DATES
 from drar.formats.values import codes
 from drar.formats.values.amounts import Amounts
-from drar.request import Check
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import FileReading, take_back
+from drar_documents.request import Check
 
 _NUMBERS = {"cost_per_hour", "total_hours", "total_cycles", *COUNTER_FIELDS} - set(COUNTER_DATES)
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from drar.formats.faults import CellError, Tally
-from drar.formats.readings import FileReading
 from drar.formats.rules.checks import WorkLength
 from drar.formats.tables.declared import RecordReader, Records
 from drar.formats.tables.row import Row
@@ -15,7 +14,8 @@ from drar.formats.text import Source
 from drar.formats.values import codes
 from drar.formats.values.clock_times import Stamp, split_date
 from drar.formats.values.moments import moments_of
-from drar.request import Task
+from drar_documents.imports.readings import FileReading
+from drar_documents.request import Task
 
 
 def read_tasks(

@@ -14,9 +14,9 @@ from drar.formats.text import Source, read_texts
 from drar.formats.values import codes
 from drar.formats.values.durations import parse_minutes
 from drar.places.airports import airport_key
-from drar.request import TurnTime
 from drar.tails.leg import Leg
 from drar.wording.phrases import listed
+from drar_documents.request import TurnTime
 
 _NEEDED_COLUMNS = {
     "turn_minutes (such as minutes, turn_time or MGT)": {"turn_minutes"},

@@ -4,10 +4,11 @@ from collections.abc import Callable, Container
 from dataclasses import replace
 from typing import TypeVar
 
-from drar.formats.faults import CellError, FileError, Tally
-from drar.formats.readings import FileReading, Role, count_out
+from drar.formats.faults import CellError, Tally
 from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import FileReading, Role, count_out
 
 _Record = TypeVar("_Record")
 

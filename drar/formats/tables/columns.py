@@ -7,10 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 
-from drar.errors import quoted
-from drar.formats.faults import FileError
 from drar.formats.options import TimeMode
-from drar.formats.readings import Role
 from drar.formats.tables.contents import CONTENTS, fits
 from drar.formats.tables.fields import field_about, plain_field, subject_of
 from drar.formats.tables.header_names import (
@@ -21,6 +18,9 @@ from drar.formats.tables.header_names import (
     Meaning,
 )
 from drar.formats.template.declaration import declarations
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import Role
 
 FIELD_ALIASES = {"tail": "aircraft", "minutes": "turn_minutes"}
 _BTS_KEYS = frozenset(

@@ -7,7 +7,6 @@ from typing import Generic, TypeVar
 
 from drar.formats.faults import CellError, stop_for_bad_rows
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading, Role
 from drar.formats.tables.account import Account, NoRecordError
 from drar.formats.tables.columns import FIELD_ALIASES, header_key
 from drar.formats.tables.header_names import Meaning
@@ -16,6 +15,7 @@ from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
 from drar.formats.template.declaration import declarations
 from drar.formats.text import Source, read_texts
+from drar_documents.imports.readings import FileReading, Role
 
 _Record = TypeVar("_Record")
 

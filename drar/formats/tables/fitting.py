@@ -4,11 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from drar.errors import quoted
-from drar.formats.faults import FileError, caution
-from drar.formats.mapping import Column, Layout
+from drar.formats.faults import caution
 from drar.formats.options import ReadOptions
-from drar.formats.readings import Role
 from drar.formats.tables.columns import header_key, known_field, known_meanings
 from drar.formats.tables.contents import fits
 from drar.formats.tables.header_names import HeaderNames
@@ -17,6 +14,10 @@ from drar.formats.tables.overlooked import advice
 from drar.formats.tables.table import Choice, Table
 from drar.formats.values.statuses import split_status
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import Column, Layout
+from drar_documents.imports.readings import Role
 
 _PLACE = re.compile(r"([a-z_]*)#([1-9]\d{0,4})|\(column ([1-9]\d{0,4})\)")
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from drar.formats.faults import FileError
-from drar.formats.mapping import LAST_HEADER_ROW
 from drar.formats.text import Text
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import LAST_HEADER_ROW
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)

@@ -5,11 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from drar.errors import quoted
-from drar.formats.faults import FileError
-from drar.formats.mapping import Column, Layout
 from drar.formats.options import ReadOptions
-from drar.formats.readings import Role
 from drar.formats.tables.columns import choose_columns, header_key, known_field, known_meanings
 from drar.formats.tables.fields import plain_field
 from drar.formats.tables.fitting import (
@@ -26,6 +22,10 @@ from drar.formats.tables.headers import Header, guessed_header, header_at
 from drar.formats.tables.table import Choice, Table
 from drar.formats.template.declaration import declarations
 from drar.formats.text import Text
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import Column, Layout
+from drar_documents.imports.readings import Role
 
 _FLAGS = ("encoding", "date_order", "hidden_rows", "struck_rows")
 _SETTINGS = (*_FLAGS, "header_rows", "times", "decimal_times")

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from drar.errors import quoted
 from drar.formats.faults import caution
 from drar.formats.tables.cells import NOT_FOUND
 from drar.formats.tables.fields import plain_field
 from drar.formats.tables.table import Table
 from drar.formats.template.declaration import declarations
 from drar.wording.phrases import counted, listed
+from drar_documents.errors import quoted
 
 
 def oddities(table: Table) -> Iterator[str]:

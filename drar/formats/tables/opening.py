@@ -3,11 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from drar.errors import quoted
-from drar.formats.faults import FileError
-from drar.formats.mapping import Layout
 from drar.formats.options import ReadOptions
-from drar.formats.readings import FileReading, Role
 from drar.formats.tables.fitting import MisfitError, header_warnings
 from drar.formats.tables.laying_out import TableKind as TableKind
 from drar.formats.tables.laying_out import check_choices, laid_out
@@ -19,6 +15,10 @@ from drar.formats.template.declaration import declarations
 from drar.formats.template.sheets import role_of
 from drar.formats.text import Text
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import Layout
+from drar_documents.imports.readings import FileReading, Role
 
 
 @dataclass

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from drar.errors import quoted
 from drar.formats.faults import caution
 from drar.formats.tables.columns import header_key, is_bts, time_mode_of
 from drar.formats.tables.fields import plain_field
@@ -12,6 +11,7 @@ from drar.formats.tables.table import Table
 from drar.formats.values import codes
 from drar.formats.values.statuses import outcome_of
 from drar.places.airports import find_airport
+from drar_documents.errors import quoted
 
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _HARMLESS = re.compile(

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from drar.errors import quoted
-from drar.formats.faults import CellError, FileError
+from drar.formats.faults import CellError
 from drar.formats.tables.cells import Spoilt
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
 
 _Value = TypeVar("_Value")
 _TOTAL = re.compile(r"(grand |sub-?)?totals?\b", re.IGNORECASE)

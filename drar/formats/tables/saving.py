@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from drar.formats.mapping import Layout, Mapping
 from drar.formats.options import ReadOptions
 from drar.formats.tables.columns import header_key
 from drar.formats.tables.fitting import status_key
@@ -11,6 +10,7 @@ from drar.formats.tables.table import Table
 from drar.formats.tables.times import TableTimes
 from drar.formats.text import Source, content_of
 from drar.formats.values.statuses import Statuses
+from drar_documents.imports.mapping import Layout, Mapping
 
 _SETTINGS = ("encoding", "date_order", "times", "decimal_times")
 

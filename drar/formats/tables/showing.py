@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from drar.formats.faults import CellError, FileError
+from drar.formats.faults import CellError
 from drar.formats.options import ReadOptions
-from drar.formats.readings import ColumnReading, FileReading
 from drar.formats.tables.fields import plain_field
 from drar.formats.tables.row import Row
 from drar.formats.tables.table import Table
@@ -18,6 +17,8 @@ from drar.formats.values.statuses import Statuses, is_code_share, parse_flag
 from drar.formats.values.weekdays import parse_weekdays, weekday_names
 from drar.formats.values.zones import fixed_zone, parse_clock_name
 from drar.places.airports import find_airport
+from drar_documents.imports.files import FileError
+from drar_documents.imports.readings import ColumnReading, FileReading
 
 _LONGEST_SAMPLE = 80
 

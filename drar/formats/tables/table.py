@@ -10,9 +10,6 @@ from itertools import islice
 from operator import itemgetter
 from typing import NamedTuple
 
-from drar.errors import quoted
-from drar.formats.faults import FileError
-from drar.formats.mapping import Column, Layout
 from drar.formats.tables.cells import Spoilt, plain, without_dummy_dates
 from drar.formats.tables.fields import plain_field
 from drar.formats.tables.headers import split
@@ -20,6 +17,9 @@ from drar.formats.tables.row import Row
 from drar.formats.text import Text
 from drar.formats.values.units import spelt_out
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import Column, Layout
 
 _ROWS_AT_ONCE = 500
 _LENGTH_FIELDS = re.compile("minutes|hours|days_|_days|delay|duration")

@@ -8,9 +8,7 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cache, cached_property
 from typing import TypeVar
 
-from drar.errors import quoted
 from drar.formats.faults import CellError
-from drar.formats.mapping import DateOrder, DecimalStyle
 from drar.formats.options import ReadOptions, TimeMode, named_zone
 from drar.formats.tables.columns import header_key, is_bts, time_mode_of
 from drar.formats.tables.fields import plain_field
@@ -25,6 +23,8 @@ from drar.formats.values.clock_times import (
 from drar.formats.values.dates import AmbiguousDateError, order_shown_by, parse_date
 from drar.formats.values.periods import is_open_end, split_period
 from drar.formats.values.zones import AirportZones, on_clock_of, parse_clock_name
+from drar_documents.errors import quoted
+from drar_documents.imports.mapping import DateOrder, DecimalStyle
 
 _Value = TypeVar("_Value")
 _BARE_CLOCK = re.compile(r"\d{1,4}|\d\d?:\d\d")

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, TypeAdapter
 
-from drar.formats.mapping import Column, Layout, Outcome, Unit
-from drar.formats.readings import Role
+from drar_documents.imports.mapping import Column, Layout, Outcome, Unit
+from drar_documents.imports.readings import Role
 
 Kind = Literal[
     "text", "list", "airport", "status", "number", "minutes", "hours", "date", "time", "moment"

@@ -4,9 +4,9 @@ import csv
 from collections.abc import Iterator, Sequence
 
 from drar.formats.faults import caution
-from drar.formats.readings import Role
 from drar.formats.template.declaration import declarations
 from drar.formats.text import TITLE, Opened, Text
+from drar_documents.imports.readings import Role
 
 
 def filled_sheets(file: Opened, warnings: list[str]) -> dict[Role, Opened]:

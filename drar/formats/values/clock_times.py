@@ -6,8 +6,8 @@ from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
 from drar.formats.faults import CellError
-from drar.formats.mapping import DecimalStyle
 from drar.formats.values.zones import ZONE_NAMES
+from drar_documents.imports.mapping import DecimalStyle
 
 _CLOCK = (
     r"(?:(?P<hour>\d\d?)[:H.](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?"

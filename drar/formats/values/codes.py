@@ -7,7 +7,7 @@ from functools import lru_cache
 from drar.formats.faults import CellError
 from drar.formats.values.clock_times import split_date
 from drar.formats.values.dates import is_date
-from drar.request.limits import MOST_CREWS
+from drar_documents.request.limits import MOST_CREWS
 
 SURFACE_VEHICLES = frozenset(
     {"BUS", "HOV", "ICE", "LCH", "LMO", "RFS", "TGV", "TRN", "TRS", "COACH", "TRAIN", "TRUCK"}

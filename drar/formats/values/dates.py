@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from drar.formats.faults import CellError
-from drar.formats.mapping import DateOrder
+from drar_documents.imports.mapping import DateOrder
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTH_NAMES = (

@@ -5,7 +5,7 @@ from datetime import timedelta
 from functools import lru_cache
 
 from drar.formats.faults import CellError
-from drar.request.limits import WEEK_MINUTES, WIDEST_WINDOW_MINUTES
+from drar_documents.request.limits import WEEK_MINUTES, WIDEST_WINDOW_MINUTES
 
 _MINUTES = re.compile(r"([+-]?\d+(?:[.,]\d+)?(?:E[+-]\d\d)?) ?(?:M|MINS?|MINUTES)?")
 _HOURS_AND_MINUTES = re.compile(r"([+-]?)(\d{1,3})(?::|H ?)([0-5]\d)(?::00|M)?")

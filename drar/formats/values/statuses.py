@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 
-from drar.errors import quoted
 from drar.formats.faults import CellError, Tally
-from drar.formats.readings import Role
 from drar.formats.values import codes
 from drar.formats.values.clock_times import split_date
+from drar_documents.errors import quoted
+from drar_documents.imports.readings import Role
 
 # The starts of words, in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _OUTCOMES = {

@@ -6,8 +6,8 @@ from datetime import timedelta
 from functools import lru_cache
 
 from drar.formats.faults import CellError
-from drar.formats.mapping import Unit
 from drar.formats.values.durations import parse_minutes
+from drar_documents.imports.mapping import Unit
 
 MINUTES: Unit = "minutes"
 _HHMM: Unit = "hhmm"

@@ -13,7 +13,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from drar.formats.faults import FileError
+from drar_documents.imports.files import FileError
 
 MOST_MEGABYTES = 200
 MOST_CELLS = 5_000_000

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from functools import partial
 
-from drar.errors import quoted
-from drar.formats.faults import CellError, FileError
+from drar.formats.faults import CellError
 from drar.formats.flights.ssim_file import is_ssim, mode_of
 from drar.formats.flights.ssim_periods import Expander
 from drar.formats.flights.ssim_records import Dates, dates_of, is_first_leg, itinerary_of, number_of
@@ -17,9 +16,11 @@ from drar.formats.text import Source, read_texts
 from drar.formats.writing.ssim_itinerary import Itinerary, LegKey, leg_key
 from drar.formats.writing.ssim_lines import Line, in_place_of, joined, split_lines
 from drar.formats.writing.ssim_variations import designator_of, in_standard_order
-from drar.request import Flight, Request
-from drar.result import Result
 from drar.wording.phrases import counted, listed
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.request import Flight, Request
+from drar_documents.result import Result
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,11 +14,11 @@ from drar.problem.recovery.deciding import decided
 from drar.problem.recovery.writing import Recovery
 from drar.problem.scheduling import schedule_of
 from drar.problem.writing import written
-from drar.request import Request
-from drar.request.whole import current_plan_of
-from drar.result import Action, Alternative, Result
 from drar.risk.actions import aircraft_of, flown_once
 from drar.risk.bundles import Contrast
+from drar_documents.request import Request
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Action, Alternative, Result
 
 
 def accepting_action(request: Request, result: Result, action: Action) -> Document:

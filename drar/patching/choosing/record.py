@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from drar.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
+from drar_documents.request.limits import LONGEST_SENTENCE, MOST_ASSUMPTIONS
 
 ACCEPTED, REJECTED = "Accepted: ", "Rejected: "
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
-from drar.errors import InvalidRequestError, fault_at, quoted
 from drar.patching.revising import Document
 from drar.problem.aircraft import aircraft_names
-from drar.request import Request, WholePlan, listed_aircraft
+from drar_documents.errors import InvalidRequestError, fault_at, quoted
+from drar_documents.request import Request, WholePlan, listed_aircraft
 
 
 class Patch:

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from drar.patching.choosing.rules import Patch
 from drar.patching.revising import Document
-from drar.request import Request, Route, WholePlan
-from drar.request.whole import current_plan_of
-from drar.result import Step
+from drar_documents.request import Request, Route, WholePlan
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Step
 
 
 def steps_needed(steps: Sequence[Step], place: int) -> list[int]:

@@ -15,8 +15,8 @@ from drar.problem.recovery.deciding import decided, with_crews_hours
 from drar.problem.recovery.rationing import room_left
 from drar.problem.schedule import Schedule
 from drar.problem.spells import Spell, merged
-from drar.request import Aircraft, FlightUpdate, Live
-from drar.request.live import has_left
+from drar_documents.request import Aircraft, FlightUpdate, Live
+from drar_documents.request.live import has_left
 
 UNLIMITED_WAIT = 400 * 86_400
 _CURFEWS_BEYOND, _MOST_CURFEWS_BEYOND = 2 * DAY_SECONDS, 30 * DAY_SECONDS

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 
-from drar.errors import Fault, fault_at, first_worded, quoted
 from drar.problem.aircraft import aircraft_names
 from drar.problem.references import unknown
-from drar.request import FlightUpdate, Live, Request
-from drar.request.live import has_left
-from drar.request.whole import current_field, current_routes_of
+from drar_documents.errors import Fault, fault_at, first_worded, quoted
+from drar_documents.request import FlightUpdate, Live, Request
+from drar_documents.request.live import has_left
+from drar_documents.request.whole import current_field, current_routes_of
 
 _LONG_OVERDUE = timedelta(hours=4)
 

@@ -17,7 +17,7 @@ from drar.problem.plan import Plan, Routing, aircraft_by_flight
 from drar.problem.recovery.deciding import decided
 from drar.problem.schedule import Schedule
 from drar.problem.spells import Spell, merged
-from drar.request import Aircraft
+from drar_documents.request import Aircraft
 
 _NO_HOLDS: Mapping[int, int] = MappingProxyType({})
 _PLANS_REMEMBERED = 3

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.clock import seconds
 from drar.problem.live.forecast import forecast
 from drar.problem.live.situation import Situation
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
+from drar_documents.errors import Fault, fault_at, quoted
 
 
 def live_violations(schedule: Schedule, live: Situation, plan: Plan) -> Iterator[Fault]:

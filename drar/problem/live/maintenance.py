@@ -8,7 +8,7 @@ from drar.problem.live.situation import Situation
 from drar.problem.maintenance.programme import Limit, Programme
 from drar.problem.plan import Routing, Visit
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft, MaintenanceSlot
+from drar_documents.request import Aircraft, MaintenanceSlot
 
 
 def programme_now(

@@ -13,9 +13,9 @@ from itertools import accumulate
 from drar.problem.aircraft import aircraft_of
 from drar.problem.clock import duration, seconds
 from drar.problem.turns import TurnTable
-from drar.request import FlightUpdate, Live, Request
-from drar.request.live import has_left
-from drar.request.whole import current_routes_of
+from drar_documents.request import FlightUpdate, Live, Request
+from drar_documents.request.live import has_left
+from drar_documents.request.whole import current_routes_of
 
 _NO_NEWS = FlightUpdate()
 _Obstacle = tuple[float, float]

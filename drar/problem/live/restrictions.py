@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from drar.errors import Fault, fault_at, pointer_to, quoted
 from drar.problem.airport_limits import WAYS, AirportLimits
 from drar.problem.live.building import with_situation
 from drar.problem.live.situation import Situation
 from drar.problem.schedule import Schedule
-from drar.request import Airport, FlightUpdate
+from drar_documents.errors import Fault, fault_at, pointer_to, quoted
+from drar_documents.request import Airport, FlightUpdate
 
 
 def live_restrictions(live: Situation, airports: Sequence[Airport]) -> Iterator[Fault]:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from drar.problem.clock import EVER, duration
 from drar.problem.spells import Spell, first_free, first_unfinished, meets, merged
-from drar.request import Live
 from drar.runtime.arrays import Flags, Floats, Ints
+from drar_documents.request import Live
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from drar.errors import quoted
 from drar.places.local_clock import local_clock
 from drar.problem.clock import DAY_SECONDS, EVER, NEVER, seconds
 from drar.problem.maintenance.hours import Hours
 from drar.problem.plan import Visit
 from drar.problem.spells import Spell, crowded, gaps, meets, peak
-from drar.request import Request
+from drar_documents.errors import quoted
+from drar_documents.request import Request
 
 Path = tuple[str | int, ...]
 """Into the request. Bays are known by theirs."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from drar.errors import Fault, fault_at, first_worded, quoted
 from drar.problem.aircraft import aircraft_of
 from drar.problem.maintenance.programme import Programme, zeroed_by
 from drar.problem.references import Reference, repeats, unknown
-from drar.request import Aircraft, Request
+from drar_documents.errors import Fault, fault_at, first_worded, quoted
+from drar_documents.request import Aircraft, Request
 
 MOST_KINDS = 62
 """Of checks and tasks on one aircraft. The evaluator has a bit for each."""

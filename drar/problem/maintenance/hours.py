@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
 from drar.problem.clock import moment_at, seconds
-from drar.request import OpeningHours
+from drar_documents.request import OpeningHours
 
 _NOON = time(12)
 _DAY = timedelta(days=1)

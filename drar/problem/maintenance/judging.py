@@ -6,13 +6,13 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.clock import moment_at, seconds
 from drar.problem.maintenance.programme import Limit, Programme, free_from
 from drar.problem.maintenance.whereabouts import kept_checks, last_airport
 from drar.problem.plan import Plan, Visit
 from drar.problem.schedule import Schedule
 from drar.runtime.arrays import NONE
+from drar_documents.errors import Fault, fault_at, quoted
 
 
 class Reading(NamedTuple):

@@ -10,12 +10,12 @@ from functools import cached_property
 from itertools import chain
 from typing import Literal
 
-from drar.errors import quoted
 from drar.problem.clock import EVER, NEVER, duration, seconds
 from drar.problem.maintenance.bases import Bases, Path, Site
 from drar.problem.plan import Visit, task_numbers
-from drar.request import Aircraft, Check, MaintenanceSlot, Request, Reserve, SinceCheck
 from drar.runtime.arrays import NONE
+from drar_documents.errors import quoted
+from drar_documents.request import Aircraft, Check, MaintenanceSlot, Request, Reserve, SinceCheck
 
 CounterName = Literal["at", "block_minutes", "cycles"]
 COUNTERS: tuple[CounterName, ...] = ("at", "block_minutes", "cycles")

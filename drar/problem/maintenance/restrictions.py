@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 
-from drar.errors import Fault, fault_at, pointer_to, quoted
 from drar.problem.clock import DAY_SECONDS, EVER, moment_at
 from drar.problem.maintenance.bases import Bases, Path
 from drar.problem.maintenance.hours import Night
 from drar.problem.maintenance.programme import Limit, Programme
-from drar.request import Aircraft
 from drar.wording.phrases import listed
+from drar_documents.errors import Fault, fault_at, pointer_to, quoted
+from drar_documents.request import Aircraft
 
 _NAMES_SHOWN = 5
 

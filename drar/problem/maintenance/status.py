@@ -17,9 +17,9 @@ from drar.problem.maintenance.whereabouts import kept_checks, last_airport
 from drar.problem.plan import Plan, Visit, as_placed
 from drar.problem.schedule import Schedule
 from drar.problem.spells import peak
-from drar.request import Aircraft, PlacedCheck, PlacedTask, SinceCheck
-from drar.result import Counters, HangarNight, PlannedCheck, TaskStatus
 from drar.runtime.arrays import NONE
+from drar_documents.request import Aircraft, PlacedCheck, PlacedTask, SinceCheck
+from drar_documents.result import Counters, HangarNight, PlannedCheck, TaskStatus
 
 _IN_ORDER = attrgetter("start", "aircraft")
 

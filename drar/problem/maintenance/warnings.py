@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from drar.errors import quoted
 from drar.problem.clock import DAY_SECONDS, seconds
 from drar.problem.maintenance.status import MaintenanceStatus
 from drar.problem.schedule import Schedule
-from drar.request import Check, Request, listed_aircraft
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.request import Check, Request, listed_aircraft
 
 
 def programme_warnings(request: Request, schedule: Schedule) -> Iterator[str]:

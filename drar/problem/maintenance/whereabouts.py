@@ -4,11 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from drar.errors import quoted
 from drar.problem.clock import seconds
 from drar.problem.plan import Visit
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft
+from drar_documents.errors import quoted
+from drar_documents.request import Aircraft
 
 
 def first_airport(schedule: Schedule, aircraft: Aircraft, route: Sequence[int]) -> str | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from drar.problem.references import Reference
-from drar.request import Request, listed_aircraft
+from drar_documents.request import Request, listed_aircraft
 
 USUAL_CABINS = ["F", "J", "C", "B", "W", "Y", "M", "E"]
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from drar.problem.people.standard_curves import STANDARD_CURVES
-from drar.request import Request
 from drar.runtime.arrays import Flags, Floats, Ints
 from drar.runtime.ragged import offsets
+from drar_documents.request import Request
 
 AT, SLOPE, JUMP = range(3)
 """The columns of a kink."""

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.people import standard_curves
 from drar.problem.references import Reference, repeats, unknown
-from drar.request import (
+from drar_documents.errors import Fault, fault_at, quoted
+from drar_documents.request import (
     Duty,
     EndPosition,
     Ferries,
@@ -18,7 +18,7 @@ from drar.request import (
     Substitution,
     listed_aircraft,
 )
-from drar.request.whole import current_plan_of
+from drar_documents.request.whole import current_plan_of
 
 MOST_CREWS_ON_A_FLIGHT = 30
 _PRICED: dict[type, str] = {

@@ -17,8 +17,8 @@ from drar.problem.people.cabins import cabins_of
 from drar.problem.people.curves import Curves
 from drar.problem.plan import Party
 from drar.problem.schedule import Schedule
-from drar.request import Itinerary, Request, listed_aircraft
 from drar.runtime.arrays import Floats, Ints
+from drar_documents.request import Itinerary, Request, listed_aircraft
 
 _A_DAY_LATE = 24 * 60
 _Numbers = tuple[int, ...]

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from drar.problem.clock import duration
-from drar.request import Passengers
 from drar.runtime.arrays import Floats, Ints
 from drar.runtime.ragged import offsets
+from drar_documents.request import Passengers
 
 
 @dataclass(frozen=True)

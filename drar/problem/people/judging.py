@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.clock import moment_at
 from drar.problem.plan import Routing
 from drar.problem.schedule import Schedule
+from drar_documents.errors import Fault, fault_at, quoted
 
 
 def crew_faults(schedule: Schedule, flown: Schedule, routes: Routing) -> Iterator[Fault]:

@@ -11,9 +11,9 @@ import numpy as np
 from drar.problem.clock import EVER, NIGHT_SECONDS, duration, seconds
 from drar.problem.plan import Call, Routing
 from drar.problem.recovery.ferries import is_ferry
-from drar.request import Crews, Duty, Flight, ReserveCall, ReserveCrew
 from drar.runtime.arrays import NONE, Flags, Floats, Ints
 from drar.runtime.ragged import offsets
+from drar_documents.request import Crews, Duty, Flight, ReserveCall, ReserveCrew
 
 
 class Handovers(NamedTuple):

@@ -8,7 +8,6 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.live.forecast import forecast
 from drar.problem.people.aboard import Aboard
 from drar.problem.people.groups import Group, Groups
@@ -16,6 +15,7 @@ from drar.problem.plan import Party, Plan, aircraft_by_flight
 from drar.problem.recovery.deciding import decided
 from drar.problem.schedule import Schedule
 from drar.runtime.arrays import NONE, Flags, Floats
+from drar_documents.errors import Fault, fault_at, quoted
 
 _NOBODY = 1e-6
 """Passengers. Fewer are a matter of rounding."""

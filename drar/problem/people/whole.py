@@ -7,7 +7,7 @@ from drar.problem.people.curves import Curves
 from drar.problem.people.itineraries import Itineraries
 from drar.problem.people.roster import Roster
 from drar.problem.plan import Routing
-from drar.request import Crews, Passengers, Request
+from drar_documents.request import Crews, Passengers, Request
 
 if TYPE_CHECKING:
     from drar.problem.people.groups import Groups

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drar.errors import Fault, fault_at, pointer_to, quoted
 from drar.problem.airport_limits import ARRIVALS, WAYS, Period
 from drar.problem.clock import NEVER, moment_at, seconds
 from drar.problem.live.restrictions import airport_rules, live_restrictions
@@ -15,6 +14,7 @@ from drar.problem.recovery.rationing import room_left
 from drar.problem.schedule import Schedule
 from drar.problem.spells import first_free
 from drar.wording.phrases import counted, listed
+from drar_documents.errors import Fault, fault_at, pointer_to, quoted
 
 _MOST_NAMED = 5
 

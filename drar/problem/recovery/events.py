@@ -7,7 +7,7 @@ from typing import TypeVar
 from drar.problem.clock import moment_at, seconds
 from drar.problem.live.feed import believed, diversions, onward_id
 from drar.problem.recovery.ferries import AddedFlight, Ferrying
-from drar.request import (
+from drar_documents.request import (
     Duty,
     Flight,
     FlightUpdate,
@@ -19,8 +19,8 @@ from drar.request import (
     WholePlan,
     limits,
 )
-from drar.request.live import has_left
-from drar.request.whole import current_plan_of
+from drar_documents.request.live import has_left
+from drar_documents.request.whole import current_plan_of
 
 _Trip = TypeVar("_Trip", Duty, Itinerary)
 _Routes = dict[str, list[str]]

@@ -3,14 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from drar.errors import Fault, fault_at, first_worded, quoted
 from drar.problem.aircraft import aircraft_names
 from drar.problem.clock import DAY_SECONDS, duration, moment_at, seconds
 from drar.problem.live.feed import added_ids, diversions, onward_id
 from drar.problem.people.cabins import cabins_named, cabins_of
 from drar.problem.references import Reference, repeats, unknown
 from drar.problem.spells import merged, peak
-from drar.request import Airport, Crews, Passengers, PlacedFerry, Request, WholePlan, limits
+from drar_documents.errors import Fault, fault_at, first_worded, quoted
+from drar_documents.request import (
+    Airport,
+    Crews,
+    Passengers,
+    PlacedFerry,
+    Request,
+    WholePlan,
+    limits,
+)
 
 _LIVE_ONLY = "holds", "ferries", "reserves", "rebookings"
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from drar.places.block_times import BlockTimes
 from drar.problem.clock import duration
-from drar.request import Aircraft, Ferries, Flight
+from drar_documents.request import Aircraft, Ferries, Flight
 
 _LEAST_PLACES, _FLIGHTS_FOR_A_PLACE = 4, 20
 

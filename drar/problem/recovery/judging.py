@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.airport_limits import WAYS
 from drar.problem.clock import moment_at
 from drar.problem.live.situation import Situation
 from drar.problem.plan import Call, Plan, Routing, aircraft_by_flight
 from drar.problem.recovery.rationing import room_left
 from drar.problem.schedule import Schedule
+from drar_documents.errors import Fault, fault_at, quoted
 
 
 def rate_faults(schedule: Schedule, flown: Schedule, ahead: Routing) -> Iterator[Fault]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import UTC
 
-from drar.errors import quoted
 from drar.problem.airport_limits import clock_at
 from drar.problem.clock import moment_at, seconds
 from drar.problem.live.situation import Situation
@@ -12,8 +11,16 @@ from drar.problem.people.cabins import cabins_of
 from drar.problem.recovery.ferries import AddedFlight, Ferrying
 from drar.problem.schedule import Schedule, named_fleets
 from drar.problem.spells import first_free
-from drar.request import Crews, Ferries, OpeningHours, Passengers, Request, listed_aircraft
 from drar.wording.phrases import listed
+from drar_documents.errors import quoted
+from drar_documents.request import (
+    Crews,
+    Ferries,
+    OpeningHours,
+    Passengers,
+    Request,
+    listed_aircraft,
+)
 
 _MOST_NAMED = 5
 

@@ -13,8 +13,8 @@ from drar.problem.recovery.ferries import AddedFlight
 from drar.problem.recovery.prices import substitutes
 from drar.problem.recovery.rationing import waits_of
 from drar.problem.schedule import Schedule
-from drar.request import PlacedFerry, Rebooking, ReserveCall
-from drar.result import Hold, Rebooked, Substituted
+from drar_documents.request import PlacedFerry, Rebooking, ReserveCall
+from drar_documents.result import Hold, Rebooked, Substituted
 
 _PLANNED = tuple(Rebooking.model_fields)
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from drar.errors import Fault, fault_at, quoted
 from drar.problem.schedule import Schedule
+from drar_documents.errors import Fault, fault_at, quoted
 
 
 def shift_faults(schedule: Schedule, shifts: Mapping[int, int]) -> Iterator[Fault]:

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from drar.errors import Fault, InfeasibleError, fault_at, quoted
 from drar.problem.clock import NIGHT_SECONDS
 from drar.problem.partial_fifo import fifo_with_stand_ins
 from drar.problem.retiming.windows import Windows
 from drar.problem.schedule import Schedule
-from drar.request import Retiming
+from drar_documents.errors import Fault, InfeasibleError, fault_at, quoted
+from drar_documents.request import Retiming
 
 
 def with_windows(timetable: Schedule, rules: Retiming, strict: bool = True) -> Schedule:

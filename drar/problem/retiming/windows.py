@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, tzinfo
 from functools import cached_property
 
-from drar.errors import quoted
 from drar.places.local_clock import local_clock
 from drar.problem.clock import duration
 from drar.problem.spells import Spell, first_free, merged
-from drar.request import Curfew, Flight, Retiming
+from drar_documents.errors import quoted
+from drar_documents.request import Curfew, Flight, Retiming
 
 _DAY_MINUTES = 24 * 60
 

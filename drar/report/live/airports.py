@@ -6,7 +6,7 @@ from datetime import datetime
 
 from drar.report.gantt import Gantt, WorkBar, in_lanes
 from drar.report.live.day import Day
-from drar.request import AirportRate
+from drar_documents.request import AirportRate
 
 _MOST_LIMITED_AIRPORTS = 5
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from drar.problem.plan import whole_plan_of
 from drar.report.live.day import Day
-from drar.request import WholePlan
-from drar.result import Alternative, Result
+from drar_documents.request import WholePlan
+from drar_documents.result import Alternative, Result
 
 
 class Side(NamedTuple):

@@ -14,9 +14,9 @@ from drar.report.broken import unflown_count
 from drar.report.legs import RoutedLeg
 from drar.report.live.legs import live_legs
 from drar.report.timeline import local_time
-from drar.request import Flight, Live, Passengers, Request, WholePlan
-from drar.request.whole import current_plan_of
-from drar.result import Hold, Result, Substituted
+from drar_documents.request import Flight, Live, Passengers, Request, WholePlan
+from drar_documents.request.whole import current_plan_of
+from drar_documents.result import Hold, Result, Substituted
 
 
 @dataclass(frozen=True)

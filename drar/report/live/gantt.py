@@ -11,7 +11,7 @@ from drar.report.live.airports import airport_lanes
 from drar.report.live.day import Day
 from drar.report.live.recovery_steps import HOLD_REASONS
 from drar.report.timeline import Slot, Span, Timeline
-from drar.request import Request
+from drar_documents.request import Request
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from drar.problem.recovery.ferries import AddedFlight
 from drar.report.legs import RoutedLeg, every_leg
-from drar.request import Flight, FlightUpdate, PlacedFerry, Request
-from drar.request.live import has_left
-from drar.request.whole import current_routes_of
-from drar.result import FlightRisk, Result
+from drar_documents.request import Flight, FlightUpdate, PlacedFerry, Request
+from drar_documents.request.live import has_left
+from drar_documents.request.whole import current_routes_of
+from drar_documents.result import FlightRisk, Result
 
 
 def live_legs(request: Request, happened: Request, result: Result) -> list[RoutedLeg]:

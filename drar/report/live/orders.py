@@ -15,9 +15,9 @@ from drar.report.live.recovery_steps import recovery_steps
 from drar.report.live.steps import Kind, Step, routing_steps
 from drar.report.maintenance.work import Work, placed_work
 from drar.report.money import amount
-from drar.result import Action, Result
 from drar.risk.actions import aircraft_of
 from drar.wording.phrases import counted, listed
+from drar_documents.result import Action, Result
 
 _MOST_DUTIES_NAMED = 6
 _RANKS = {"cancel": 0, "rebook": 2, "strand": 2}

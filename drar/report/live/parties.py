@@ -6,7 +6,7 @@ from datetime import datetime
 
 from drar.report.legs import RoutedLeg
 from drar.report.live.day import Day
-from drar.result import Rebooked
+from drar_documents.result import Rebooked
 
 
 @dataclass(frozen=True)

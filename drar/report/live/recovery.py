@@ -13,9 +13,9 @@ from drar.report.live.orders import Order
 from drar.report.live.parties import Party, head_count, parties_of, passengers
 from drar.report.live.recovery_steps import ferry_step
 from drar.report.live.steps import Step
-from drar.request import ReserveCall
-from drar.result import Action, Hold
 from drar.wording.phrases import counted, listed
+from drar_documents.request import ReserveCall
+from drar_documents.result import Action, Hold
 
 
 class FerryRow(NamedTuple):

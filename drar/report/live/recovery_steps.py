@@ -6,8 +6,8 @@ from drar.report.legs import RoutedLeg
 from drar.report.live.day import Day
 from drar.report.live.parties import Party, head_count, party_of, passengers
 from drar.report.live.steps import Kind, Step, at_departure
-from drar.result import Action, Hold
 from drar.wording.phrases import listed
+from drar_documents.result import Action, Hold
 
 HOLD_REASONS = {"rate": "a slot", "passengers": "connecting passengers"}
 _MOST_PARTIES_NAMED = 3

@@ -9,8 +9,8 @@ from typing import Literal
 
 from drar.report.legs import RoutedLeg
 from drar.report.live.day import Day
-from drar.result import Action
 from drar.wording.phrases import counted
+from drar_documents.result import Action
 
 Kind = Literal[
     "cancel",

@@ -10,9 +10,9 @@ from drar.report.legs import RoutedLeg
 from drar.report.live.day import Day
 from drar.report.live.recovery_steps import HOLD_REASONS
 from drar.report.maintenance.work import Work, placed_work
-from drar.request import Aircraft, Crews, listed_aircraft
-from drar.result import CrewChange
 from drar.wording.phrases import counted
+from drar_documents.request import Aircraft, Crews, listed_aircraft
+from drar_documents.result import CrewChange
 
 _LEAST_WAIT_MINUTES = 0.5
 

@@ -11,9 +11,9 @@ from drar.problem.maintenance.programme import Programme
 from drar.report.gantt import Bar, Gantt, in_lanes
 from drar.report.maintenance.work import placed_work
 from drar.report.timeline import View, short_date
-from drar.request import Hangar, Request, listed_aircraft
-from drar.result import HangarNight, Result
 from drar.wording.phrases import counted
+from drar_documents.request import Hangar, Request, listed_aircraft
+from drar_documents.result import HangarNight, Result
 
 _DAY = timedelta(days=1)
 _MARGIN_MINUTES = 12 * 60

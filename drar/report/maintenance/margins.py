@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from drar.report.legs import RoutedLeg, minutes_between
-from drar.request import Check, Request, Reserve, listed_aircraft
-from drar.result import Counters, Result
+from drar_documents.request import Check, Request, Reserve, listed_aircraft
+from drar_documents.result import Counters, Result
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from datetime import datetime
 from statistics import fmean
 from typing import Literal, NamedTuple
 
-from drar.result import PlannedCheck, Result, TaskStatus
 from drar.wording.phrases import counted
+from drar_documents.result import PlannedCheck, Result, TaskStatus
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,12 @@ from drar.problem.maintenance.foresight import with_foresight
 from drar.problem.placing.tidying import tidied
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
-from drar.request import SolverSettings
 from drar.solver import tuning
 from drar.solver.local.runs import LocalSearch, Pricing
 from drar.solver.outcome import ROUNDING, tolerance
 from drar.solver.proof.pool import Pool
 from drar.solver.watch import Watch
+from drar_documents.request import SolverSettings
 
 
 def with_checks_deferred(

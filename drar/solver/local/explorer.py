@@ -13,7 +13,6 @@ from functools import partial
 
 import numpy as np
 
-from drar.errors import Fault
 from drar.problem.chain import Chain
 from drar.problem.plan import Plan
 from drar.problem.rules import violations
@@ -23,6 +22,7 @@ from drar.solver.local.runs import Found, LocalSearch, Pricing, Run
 from drar.solver.proof.pool import Candidate, Pool
 from drar.solver.threads import Threads
 from drar.solver.watch import Watch
+from drar_documents.errors import Fault
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from drar.evaluator.pricing import Breaches
 from drar.problem.plan import Plan
 from drar.problem.rules import violations
 from drar.problem.schedule import Schedule
-from drar.request import SolverSettings
 from drar.risk.objective import Objective
 from drar.runtime.arrays import Floats
 from drar.solver import tuning
@@ -24,6 +23,7 @@ from drar.solver.local.ways import adapted
 from drar.solver.restraint.thresholds import thresholds_of
 from drar.solver.tuning import Recipe
 from drar.solver.watch import Watch
+from drar_documents.request import SolverSettings
 
 
 @dataclass(frozen=True, order=True)

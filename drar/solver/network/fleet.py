@@ -9,8 +9,8 @@ from collections.abc import Hashable
 
 from drar.problem.maintenance.programme import CounterName, Limit
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft
 from drar.solver.live.nodes import outages_to_come
+from drar_documents.request import Aircraft
 
 
 class Fleet:

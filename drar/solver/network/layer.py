@@ -4,13 +4,13 @@ import numpy as np
 
 from drar.problem.airports import Airports
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft
 from drar.runtime.arrays import NONE, Flags, Ints
 from drar.runtime.ragged import ranges
 from drar.solver.network.fleet import may_idle
 from drar.solver.network.graph import CHECK, DUSK, END, FLIGHT, GROUND
 from drar.solver.network.nodes import Nodes, Starter, Visits
 from drar.solver.network.queues import Breaks, stamp
+from drar_documents.request import Aircraft
 
 
 class Layer:

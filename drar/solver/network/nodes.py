@@ -8,9 +8,9 @@ import numpy as np
 from drar.problem.airports import Airports
 from drar.problem.clock import seconds
 from drar.problem.schedule import Schedule
-from drar.request import Aircraft
 from drar.runtime.arrays import NONE, Flags, Ints
 from drar.solver.network.graph import DAWN, FLIGHT, SLOT, START
+from drar_documents.request import Aircraft
 
 
 class Starter(NamedTuple):

@@ -7,7 +7,6 @@ import numpy as np
 from drar.problem.airports import Airports
 from drar.problem.linking import Linking
 from drar.problem.schedule import Schedule
-from drar.request import ModelSettings
 from drar.solver.checks.counters import counters_of
 from drar.solver.checks.stages import staged
 from drar.solver.network.building import build_network
@@ -20,6 +19,7 @@ from drar.solver.network.narrowing import DeadlockError, narrow
 from drar.solver.network.paths import Tracer
 from drar.solver.network.permissions import permitted_commodities
 from drar.solver.watch import Watch
+from drar_documents.request import ModelSettings
 
 
 class Space:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from drar.evaluator.costs import CostModel
 from drar.evaluator.fees import Fees
 from drar.problem.schedule import Schedule
-from drar.request import SolverSettings
 from drar.risk.objective import Objective
 from drar.solver.local.runs import LocalSearch
 from drar.solver.network.space import Space
@@ -18,6 +17,7 @@ from drar.solver.relaxation.state_space import StateSpace
 from drar.solver.rounding.rounder import Rounder
 from drar.solver.threads import Threads
 from drar.solver.watch import Watch
+from drar_documents.request import SolverSettings
 
 
 @dataclass(frozen=True)

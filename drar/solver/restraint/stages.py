@@ -13,7 +13,6 @@ from drar.problem.plan import Plan
 from drar.problem.recovery.deciding import decided
 from drar.problem.recovery.rationing import rationed
 from drar.problem.schedule import Schedule
-from drar.request import ModelSettings, SolverSettings
 from drar.risk.actions import flown_once
 from drar.risk.bundles import Contrast
 from drar.risk.ledger import worths_of
@@ -26,6 +25,7 @@ from drar.solver.restraint.sifting import Doubt, Sieve
 from drar.solver.restraint.swaps import Links, Swaps
 from drar.solver.restraint.thresholds import Thresholds, thresholds_of
 from drar.solver.watch import Watch
+from drar_documents.request import ModelSettings, SolverSettings
 
 _SECONDS_FOR_A_FLIGHT, _MOST_OF_THE_TIME = 0.003, 0.2
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from drar.problem.clock import NEVER, duration
 from drar.problem.schedule import Schedule
-from drar.request import ModelSettings, SolverSettings
+from drar_documents.request import ModelSettings, SolverSettings
 
 _LEAST_SAVING_MINUTES = 1.0
 _MARKUP, _MARKUP_WITH_CREWS = 2.0, 3.0

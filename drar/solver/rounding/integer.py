@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 
-from drar.request import SolverSettings
 from drar.runtime.arrays import Floats
 from drar.runtime.ragged import by_key, ranges
 from drar.solver import tuning
@@ -15,6 +14,7 @@ from drar.solver.network.paths import Paths
 from drar.solver.network.space import Space
 from drar.solver.relaxation.shortlist import Shortlist, values
 from drar.solver.watch import Watch
+from drar_documents.request import SolverSettings
 
 _WHOLE = 1e-5
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from drar.request import SolverSettings
 from drar.solver import tuning
 from drar.solver.network.paths import Paths
 from drar.solver.network.space import Space
@@ -13,6 +12,7 @@ from drar.solver.relaxation.shortlist import Shortlist
 from drar.solver.rounding.beliefs import Beliefs
 from drar.solver.rounding.integer import Choice, FlowProgram
 from drar.solver.watch import Watch
+from drar_documents.request import SolverSettings
 
 
 class Rounder:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
-from drar.errors import Fault
 from drar.problem.baselines import GivenPlans
 from drar.problem.maintenance.restrictions import night_rules, on_nights
 from drar.problem.relaxations import relaxations
@@ -17,6 +16,7 @@ from drar.solver.network.narrowing import DeadlockError
 from drar.solver.proof.components import Resources
 from drar.solver.verdict.feasibility import RuleSearch
 from drar.solver.watch import SearchEndedError
+from drar_documents.errors import Fault
 
 _NO_DIGITS = str.maketrans("", "", "0123456789")
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from drar.errors import Fault
 from drar.problem.baselines import GivenPlans
 from drar.problem.plan import Plan, Routing, Visit
 from drar.problem.relaxations import relaxations
@@ -15,6 +14,7 @@ from drar.solver.proof.components import Resources
 from drar.solver.verdict.conflict import explain
 from drar.solver.verdict.feasibility import RuleSearch
 from drar.solver.verdict.first_days import first_days
+from drar_documents.errors import Fault
 
 
 def plan_or_conflict(

@@ -7,13 +7,13 @@ import numpy as np
 from drar.problem.live.restrictions import with_free_cancelling
 from drar.problem.plan import Plan
 from drar.problem.schedule import Schedule
-from drar.request import ModelSettings
 from drar.risk.objective import Objective
 from drar.solver import tuning
 from drar.solver.outcome import ROUNDING
 from drar.solver.proof.components import Relaxation, Resources
 from drar.solver.relaxation.lp import ANY_WIDTH
 from drar.solver.relaxation.smoothing import Smoothing
+from drar_documents.request import ModelSettings
 
 
 @dataclass(frozen=True)

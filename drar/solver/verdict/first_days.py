@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from drar.errors import Fault, pointer_to
 from drar.problem.clock import DAY_SECONDS, seconds
 from drar.problem.people.whole import NOBODY
 from drar.problem.restrictions import restrictions, without
 from drar.problem.schedule import Part, Schedule
 from drar.solver import tuning
 from drar.solver.network.fleet import limits_at_stake
+from drar_documents.errors import Fault, pointer_to
 
 
 def first_days(whole: Schedule) -> Iterator[tuple[Part, list[Fault]]]:

@@ -7,11 +7,11 @@ import json
 import pytest
 
 import drar
-from drar.errors import InvalidRequestError
 from drar_app.checks.tasks import revise
 from drar_app.console import what_if
 from drar_app.console.forms import WhatIf
 from drar_app.settings import Limits
+from drar_documents.errors import InvalidRequestError
 from tests.app.console.test_runs import CONSOLE, started
 from tests.drar.report.cases import bad_day, checked, disrupted
 from tests.synthetic import at

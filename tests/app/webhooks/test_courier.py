@@ -1,18 +1,21 @@
 import json
-import shutil
 import socket
-import ssl
 from dataclasses import replace
+from datetime import timedelta
+from email.utils import format_datetime
+from types import SimpleNamespace
 
 import pytest
+from sqlalchemy import select
 from standardwebhooks import WebhookVerificationError
 
+from drar_app.jobs.tables import WebhookRow, now
 from drar_app.settings import Settings
-from drar_app.webhooks import posting
+from drar_app.webhooks import pacing
 from drar_app.webhooks.courier import delivering
-from tests.prerequisites import skip_or_fail
+from drar_app.webhooks.message import Failure
 from tests.service_parts import eventually
-from tests.surrounding_servers import make_certificates
+from tests.surrounding_servers import serving_tls
 from tests.webhook_receiver import HANG, NEW_SECRET, PATH, SECRET, receiving
 
 
@@ -56,6 +59,49 @@ def test_a_receiver_that_hangs_holds_up_neither_another_client_nor_a_shutdown(st
     assert len(store.sql("SELECT 1 FROM webhooks WHERE client = 'default'")) == 10
 
 
+def test_a_receiver_that_is_gone_gets_no_more_and_its_messages_wait_for_a_new_one(store, caplog):
+    jobs = [ended(store)]
+    with receiving(410) as gone, receiving() as sound:
+        with courier(store, f"default {gone.url} {SECRET}, ops {sound.url} {SECRET}"):
+            eventually(lambda: "receiver is gone" in caplog.text)
+            jobs.append(ended(store))
+            # By the second of these, the courier has made a round with ours due.
+            for _ in range(2):
+                ended(store, "ops")
+                eventually(lambda: not store.sql("SELECT 1 FROM webhooks WHERE client = 'ops'"))
+        assert len(gone.calls) == 1
+        with courier(store, f"default {sound.url} {SECRET}"):
+            eventually(lambda: {str(job.id) for job in jobs} <= set(sound.statuses(204)))
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_retry_after_puts_the_next_attempt_off(store, caplog, as_date):
+    ended(store)
+    earliest = now() + timedelta(seconds=7000)
+    asked = format_datetime(earliest + timedelta(seconds=1), usegmt=True) if as_date else "7000"
+    with (
+        receiving(503, retry_after=asked) as receiver,
+        courier(store, f"default {receiver.url} {SECRET}"),
+    ):
+        eventually(lambda: "Webhook failed" in caplog.text)
+    with store.sessions() as session:
+        due_at = session.scalar(select(WebhookRow.due_at))
+    assert earliest <= due_at <= now() + timedelta(seconds=7003)
+
+
+def test_an_overloaded_receiver_rests_and_then_gets_one_message_at_a_time(monkeypatch):
+    monkeypatch.setattr(pacing, "time", clock := SimpleNamespace(monotonic=lambda: 0))
+    paced = pacing.Pacing(["ops", "planning"])
+    paced.note("planning", Failure("status 500"))
+    paced.note("ops", Failure("status 429", asked_pause_seconds=30, is_overloaded=True))
+    paced.note("ops", None)
+    assert (paced.most_at_once("ops"), paced.most_at_once("planning")) == (0, 8)
+    clock.monotonic = lambda: 30
+    assert paced.most_at_once("ops") == 1
+    paced.note("ops", None)
+    assert paced.most_at_once("ops") == 8
+
+
 @pytest.mark.parametrize("migrated", ["sqlite"], indirect=True)
 class TestFailures:
     @pytest.fixture
@@ -88,21 +134,19 @@ class TestFailures:
                 f"http://127.0.0.1:{deaf.getsockname()[1]}{PATH}"
             )
 
+    def test_a_proxy_that_cannot_be_used_is_named(self, first_failure, monkeypatch):
+        monkeypatch.setenv("http_proxy", "socks4://me:Xk4@127.0.0.1:1")
+        monkeypatch.setenv("no_proxy", "fd00::/8")
+        assert "HTTP_PROXY should look like" in first_failure("http://planning.example/drar")
+
     def test_a_certificate_is_refused_until_its_authority_is_trusted(
-        self, first_failure, store, tmp_path, monkeypatch, request
+        self, first_failure, store, tmp_path, monkeypatch
     ):
-        if not shutil.which("openssl"):
-            skip_or_fail("openssl is not installed")
-        authority = make_certificates(tmp_path)
-        tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        tls.load_cert_chain(tmp_path / "server.crt", tmp_path / "server.key")
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        tls, authority = serving_tls(tmp_path)
         with receiving(tls=tls) as receiver:
             assert "certificate is not trusted" in first_failure(receiver.url)
             assert receiver.calls == []
             monkeypatch.setenv("SSL_CERT_FILE", str(authority))
-            posting._trusting_the_system.cache_clear()
-            request.addfinalizer(posting._trusting_the_system.cache_clear)
             job = ended(store)
             with courier(store, f"default {receiver.url} {SECRET}"):
                 eventually(lambda: str(job.id) in receiver.statuses(204))

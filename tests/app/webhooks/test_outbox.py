@@ -60,13 +60,31 @@ def test_pauses_grow_to_an_hour_and_end_after_a_day(api, store, outbox):
         assert not outbox.note_failure(message)
         with store.sessions() as session:
             due_at = session.scalar(select(WebhookRow.due_at))
-        assert before <= due_at - timedelta(seconds=pause) <= now()
+        assert before + timedelta(seconds=pause / 2) <= due_at <= now() + timedelta(seconds=pause)
         change_rows(store, due_at=now(), ended_at=now() - timedelta(hours=23))
     change_rows(store, ended_at=now() - timedelta(hours=25))
     assert outbox.note_failure(*outbox.claim("default", 1))
     assert store.sql("SELECT 1 FROM webhooks") == []
     found = metrics(api)
     assert [found[f"drar_webhook_attempts_total {o}"] for o in ("failed", "abandoned")] == [14, 1]
+
+
+def test_messages_that_failed_together_come_back_apart(store, outbox):
+    for _ in range(12):
+        store.jobs.cancel(store.submit())
+    change_rows(store, attempts=20)
+    for message in outbox.claim("default", 12):
+        outbox.note_failure(message)
+    with store.sessions() as session:
+        times = session.scalars(select(WebhookRow.due_at)).all()
+    assert max(times) - min(times) > timedelta(minutes=4)
+
+
+def test_a_pause_that_a_receiver_asks_for_is_a_day_at_most(store, outbox):
+    store.jobs.cancel(store.submit())
+    outbox.note_failure(*outbox.claim("default", 1), float("9" * 400))
+    with store.sessions() as session:
+        assert session.scalar(select(WebhookRow.due_at)) < now() + timedelta(hours=25)
 
 
 def test_a_late_failure_does_not_undo_another_apis_claim(store, outbox):

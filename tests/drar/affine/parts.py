@@ -8,7 +8,7 @@ from drar.affine.connections import Connections
 from drar.affine.delay_rule import Rule
 from drar.affine.milp import Milp
 from drar.affine.solving import Attempt, solve
-from drar.request.reading import read_request
+from drar.reading import read_request
 from drar.solver.watch import Watch
 from drar.study import Study
 from tests.reference import Reference

@@ -10,8 +10,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import drar
-from drar.errors import fault_at
 from drar_app.cli.live_summary import summarize_live
+from drar_documents.errors import fault_at
 from tests.drar.report.cases import bad_day, solved, text_of, with_many_rebookings
 from tests.synthetic import at, flight, request_of
 

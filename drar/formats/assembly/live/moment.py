@@ -5,13 +5,13 @@ from collections import Counter
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, tzinfo
 
-from drar.errors import quoted
 from drar.formats.assembly.notes import Notes
-from drar.formats.faults import FileError
 from drar.formats.legs import DayRange, LegFile
-from drar.formats.mapping import CLOCKS
 from drar.formats.options import ReadOptions, named_zone
 from drar.formats.values.zones import AirportZones, moments_at
+from drar_documents.errors import quoted
+from drar_documents.imports.files import FileError
+from drar_documents.imports.mapping import CLOCKS
 
 _DATE_THEN_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d")
 

@@ -13,10 +13,10 @@ from drar.formats.assembly.notes import Notes
 from drar.formats.assembly.plan import Plan, flight_of
 from drar.formats.rules.slots import Slot
 from drar.problem.turns import TurnTable
-from drar.request import Aircraft, FlightUpdate, Live, Route, TurnTime
 from drar.tails.leg import UNKNOWN_FLEET, Leg
 from drar.tails.recorded import departure_order, turn_after
 from drar.wording.phrases import counted
+from drar_documents.request import Aircraft, FlightUpdate, Live, Route, TurnTime
 
 _MINUTE = timedelta(minutes=1)
 

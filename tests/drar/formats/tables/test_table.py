@@ -9,10 +9,10 @@ import pytest
 
 from drar.formats import FileError, ReadOptions
 from drar.formats.flights.reading import read_legs
-from drar.formats.mapping import Layout
 from drar.formats.rules.fleets import read_fleets
 from drar.formats.tables.table import Table
 from drar.formats.text import Text
+from drar_documents.imports.mapping import Layout
 from tests.drar.formats.airline import FLEETS, SHORT_PLAN
 
 
