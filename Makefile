@@ -1,31 +1,38 @@
-# Any Python from 3.11 on. To choose one: make demo PYTHON=python3.13
-PYTHON ?= $(shell for name in python3 python3.13 python3.12 python3.11; do \
-	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
+# Any Python from 3.11 to 3.14. To choose one: make demo PYTHON=python3.13
+PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$name -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' 2>/dev/null && \
+	echo $$name && break; done)
 PORT ?= 8000
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --no-compile -c constraints.txt
 # Marks, so that a step that was interrupted is taken again.
 CREATED := .venv/.created
 INSTALLED := .venv/.installed
+TOOLS := .venv/.tools
 BYTECODE := .venv/.bytecode
+# The processes that a target starts share their bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo serve test kernels lint load setup pins
+.PHONY: demo serve test quick kernels lint load setup pins
 
-demo: setup
+demo: $(INSTALLED)
 	@$(BIN)/python examples/demo.py
 
-serve: setup
+serve: $(INSTALLED)
 	$(BIN)/drar serve --port $(PORT)
 
-# Many tests wait on servers, so three processes suit two cores. They share the compiled kernels,
-# and the hundreds of processes that they start share the bytecode.
+# Many tests wait on servers, so three processes suit two cores. They share the compiled kernels.
 test: setup kernels
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 \
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) --numprocesses 3
 
-kernels: $(INSTALLED)
+quick: setup kernels
+	$(PYTEST) --numprocesses 2 --quiet $$(grep -v '^#' tests/quick.txt)
+
+kernels: $(TOOLS)
 	$(BIN)/python -c "import drar; drar.compile_kernels()"
 
-lint: $(INSTALLED)
+lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -37,18 +44,25 @@ load: setup
 setup: $(BYTECODE)
 
 $(CREATED):
-	@test -n "$(PYTHON)" || { echo "DRAR needs Python 3.11 or later, and none is on the PATH."; exit 1; }
+	@test -n "$(PYTHON)" || { echo "DRAR needs Python 3.11 to 3.14, and none is on the PATH."; exit 1; }
+	@$(PYTHON) -c 'import platform as p; assert (p.system(), p.machine()) != ("Darwin", "x86_64")' \
+	    2>/dev/null || { echo "On a Mac, DRAR needs Apple silicon and a Python built for it."; exit 1; }
 	$(PYTHON) -m venv .venv
 	@touch $@
 
 $(INSTALLED): pyproject.toml constraints.txt | $(CREATED)
 	@echo "Installing DRAR and its dependencies into .venv"
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt -e '.[dev]'
+	$(INSTALL) -e .
+	@touch $@
+
+$(TOOLS): $(INSTALLED)
+	@echo "Installing the tools for tests and checks"
+	$(INSTALL) --quiet -e '.[dev]'
 	@touch $@
 
 # pip would compile on one core, and the libraries' own tests too.
-$(BYTECODE): $(INSTALLED)
-	-@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib drar app client workers migrations
+$(BYTECODE): $(TOOLS)
+	-@$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib drar app client migrations workers
 	@touch $@
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.

@@ -141,11 +141,9 @@ def compile_kernels(on_compile: Callable[[], None] | None = None) -> None:
 
     If they are not in the cache, calls `on_compile` and compiles them. Safe before a fork.
     """
-    from drar.runtime.compiling import noticing_compilation
     from drar.solver.warm_up import run_every_kernel
 
-    with noticing_compilation(on_compile or (lambda: None)):
-        run_every_kernel()
+    run_every_kernel(on_compile or (lambda: None))
 
 
 def check_fields(request: Request) -> None:

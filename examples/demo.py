@@ -1,19 +1,25 @@
 """`make demo`: starts the embedded service, routes the synthetic airline on it, and stops."""
 
+import json
 import os
 import re
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import drar
+
 DRAR = Path(sys.executable).with_name("drar")
 REQUEST = Path(__file__).with_name("hub_and_spokes.json")
 REPORT = Path("report.html")
-CREWS = "--set", "crews.assume=follow_current_plan"
+# The example names no crews. Assumed ones leave no swap worth making, but new times still pay.
+CHOICES = {"crews": {"assume": "follow_current_plan"}, "retiming": {}}
+_TICK_SECONDS = 5
 
 
 @contextmanager
@@ -39,16 +45,29 @@ def embedded_service() -> Iterator[str]:
             service.wait()
 
 
-def main() -> None:
-    import drar
+def compile_in_view() -> None:
+    """The worker would compile too, but unseen, while the job sat in the queue."""
+    done, started = threading.Event(), time.monotonic()
 
-    # The worker would do this too, but unseen, while the job sat in the queue.
-    drar.compile_kernels(lambda: print("Compiling the solver; this happens once.", flush=True))
+    def tick() -> None:
+        print("Compiling the solver. This happens once, and takes up to a minute.", flush=True)
+        while not done.wait(_TICK_SECONDS):
+            print(f"  still compiling, {time.monotonic() - started:.0f} s", flush=True)
+
+    print("Loading the solver.", flush=True)
+    try:
+        drar.compile_kernels(threading.Thread(target=tick).start)
+    finally:
+        done.set()
+
+
+def main() -> None:
+    compile_in_view()
+    request = json.dumps(json.loads(REQUEST.read_bytes()) | CHOICES)
     with embedded_service() as url:
         print(f"Started the service at {url}, for a synthetic airline.", flush=True)
-        solving = subprocess.run(
-            [DRAR, "solve", REQUEST, *CREWS, "--server", url, "--report", REPORT]
-        )
+        command: list[str | Path] = [DRAR, "solve", "-", "--server", url, "--report", REPORT]
+        solving = subprocess.run(command, input=request, text=True)
     if solving.returncode:
         sys.exit(solving.returncode)
     print(f"\nOpen the report: {REPORT.resolve().as_uri()}")

@@ -3,6 +3,8 @@
 import sqlite3
 import time
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 
 from sqlalchemy import (
@@ -58,6 +60,15 @@ def connect(settings: Settings) -> Engine:
 
 def sessions_on(engine: Engine) -> Sessions:
     return sessionmaker(engine, expire_on_commit=False)
+
+
+@contextmanager
+def reading(sessions: Sessions) -> Iterator[Session]:
+    """With no transaction, which spares three round trips. Each query would see the latest commits
+    in one too."""
+    with sessions() as session:
+        session.connection(execution_options={"isolation_level": "AUTOCOMMIT"})
+        yield session
 
 
 def take_turn(connection: Connection, purpose: str) -> None:

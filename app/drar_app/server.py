@@ -82,9 +82,7 @@ def _start_background_work(stack: ExitStack, context: Context) -> None:
     seconds = min(context.settings.lease_seconds / 4, 1)
 
     def announce() -> None:
-        startable = leases.count_startable()
-        urgent = leases.count_startable(urgent_only=True) if startable else 0
-        context.dispatcher.announce(startable, urgent)
+        context.dispatcher.announce(*leases.startable())
 
     stack.enter_context(repeating("sweeper", Sweeper(leases, context.settings).sweep, seconds))
     stack.enter_context(repeating("announcer", announce, seconds, wake=context.job_queued))

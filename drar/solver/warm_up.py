@@ -1,5 +1,6 @@
 """Runs each kernel once on a tiny schedule, which compiles it or loads it from the cache."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
@@ -12,6 +13,10 @@ from drar.problem.schedule import Schedule
 from drar.problem.scheduling import schedule_of
 from drar.risk.losses import on_curves
 from drar.risk.objective import Objective
+from drar.runtime.collecting import collecting_seldom
+from drar.runtime.compiling import noticing_compilation
+from drar.runtime.cores import usable_cores
+from drar.runtime.second_process import SecondProcess
 from drar.solver import tuning
 from drar.solver.local.runs import LocalSearch
 from drar.solver.network.paths import Paths
@@ -34,30 +39,58 @@ from drar_documents.request import (
 )
 
 
-@cache
-def run_every_kernel() -> None:
-    """Starts no thread and no LP or MIP solver, since a worker forks afterwards."""
-    schedule, watch, settings = _two_aircraft_that_should_swap(), Watch(), SolverSettings()
-    objective = Objective.of(ModelSettings(), np.array([[400.0], [0.0], [0.0], [0.0]]))
-    pool = Pool(schedule, objective, 0.0, watch)
-    plan = pool.offer(with_checks(schedule, fifo_routing(schedule))).plan
-    steps = Curves(np.ones(1, bool), np.arange(2), np.ones((1, 3)), np.ones(1))
-    on_curves(steps, np.arange(1), objective.centre[:1])
-    search = LocalSearch(schedule, objective, settings)
-    search.improved(plan, tuning.DESCENT._replace(effort=1), watch)
-    Walk(search, plan).take_step(1)
+def run_every_kernel(on_compile: Callable[[], None]) -> None:
+    """Leaves no thread and starts no LP or MIP solver, since a worker forks afterwards.
 
-    parts = Components(pool, search, Resources(settings, watch, Threads(1, watch)))
+    numba compiles on one core, so a second process compiles half of the kernels into the cache.
+    """
+    with collecting_seldom(), SecondProcess(run_second_half) as second:
+        is_first_half = True
+
+        def begin() -> None:
+            on_compile()
+            if is_first_half and usable_cores() > 1:
+                second.start()
+
+        with noticing_compilation(begin):
+            _run_first_half()
+            is_first_half = False
+            second.wait()
+            run_second_half()
+
+
+def _tiny_search() -> tuple[Pool, LocalSearch]:
+    schedule = _two_aircraft_that_should_swap()
+    objective = Objective.of(ModelSettings(), np.array([[400.0], [0.0], [0.0], [0.0]]))
+    pool = Pool(schedule, objective, 0.0, Watch())
+    pool.offer(with_checks(schedule, fifo_routing(schedule)))
+    return pool, LocalSearch(schedule, objective, SolverSettings())
+
+
+@cache
+def _run_first_half() -> None:
+    pool, search = _tiny_search()
+    steps = Curves(np.ones(1, bool), np.arange(2), np.ones((1, 3)), np.ones(1))
+    on_curves(steps, np.arange(1), search.objective.centre[:1])
+    search.improved(pool.best.plan, tuning.DESCENT._replace(effort=1), Watch())
+
+
+@cache
+def run_second_half() -> None:
+    (pool, search), watch = _tiny_search(), Watch()
+    parts = Components(pool, search, Resources(SolverSettings(), watch, Threads(1, watch)))
     space, lp = parts.space, parts.lp
     lp.use_costs(parts.cost_model.costs())
     smoothing = Smoothing(lp, 1000.0)
     fractional = smoothing.balance()
     assert fractional
-    least_delays(space.network, fractional.shortlist, objective.centre)
+    least_delays(space.network, fractional.shortlist, search.objective.centre)
     parts.rounder.settled(fractional, tuning.HASTY_SETTLING._replace(rounds=1))
     smoothing.cool(fractional)
     lp.state_space.remember_routes(Paths(np.arange(2), space.tracer.starts[:1]))
     lp.price_exactly(1000.0, 1000)
+    # Last, since by then the first half has cached the evaluator.
+    Walk(search, pool.best.plan).take_step(1)
 
 
 def _two_aircraft_that_should_swap() -> Schedule:

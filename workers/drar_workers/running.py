@@ -22,6 +22,7 @@ from drar_workers.heartbeat import Heartbeat, finite
 
 _LONGEST_OUTAGE_SECONDS = 300
 _RETRY_PAUSE_SECONDS = 0.5
+_TINY_JOB_SECONDS = 0.1
 _Answer = TypeVar("_Answer")
 
 logger = logging.getLogger(__name__)
@@ -42,7 +43,7 @@ def prepare_kernels() -> None:
 
 def run_job(leases: LeaseRepository, lease: Lease, settings: Settings) -> None:
     """Raises only if the database stays away. The job then runs again when its lease is out."""
-    heartbeat = Heartbeat(leases, lease)
+    heartbeat, started = Heartbeat(leases, lease), time.monotonic()
     with log_fields(job_id=lease.job_id, attempt=lease.attempt), heartbeat.beating():
         logger.info("Job started")
         try:
@@ -60,7 +61,9 @@ def run_job(leases: LeaseRepository, lease: Lease, settings: Settings) -> None:
             logger.info("Job handed back")
             raise
         logger.info("Job %s", outcome if kept else "was cancelled or taken back")
-    gc.collect()  # The search's cycles hold its arrays.
+    # The search's cycles hold its arrays. A tiny job's can wait for the collector's own turn.
+    if time.monotonic() - started > _TINY_JOB_SECONDS:
+        gc.collect()
 
 
 def _solve_and_store(
@@ -86,9 +89,7 @@ def _solve_and_store(
     )
     if final is None:
         raise ArithmeticError(f"The result's objective is {result.objective}")
-    return _patiently(
-        lambda: leases.succeed(lease, final, result_rows(lease.job_id, request, result))
-    )
+    return _patiently(lambda: leases.succeed(lease, final, result_rows(request, result)))
 
 
 def _stored_request(leases: LeaseRepository, lease: Lease) -> drar.Request | None:

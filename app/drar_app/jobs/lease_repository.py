@@ -4,23 +4,22 @@ Each method is one transaction, and each change of state is one conditional UPDA
 processes that race for a job, one wins and the other changes nothing.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from uuid import UUID, uuid4
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import delete, insert, select, update
 from sqlalchemy.orm import Session
 
-from drar_app.database import Sessions, database_time, require_writable, take_turn
+from drar_app.database import Sessions, database_time, reading, require_writable, take_turn
 from drar_app.histories.repository import purge_unused
 from drar_app.jobs import tallies, turns
 from drar_app.jobs.tables import (
     NO_LEASE,
     HistoryRow,
     HistoryUseRow,
-    JobPart,
     JobRow,
+    PartRows,
     RequestRow,
     ending,
     now,
@@ -53,10 +52,13 @@ class LeaseRepository:
     def require_writable(self) -> None:
         require_writable(self._sessions)
 
+    def startable(self) -> turns.Startable:
+        with reading(self._sessions) as session:
+            return turns.startable(session, self._most_running)
+
     def count_startable(self, *, urgent_only: bool = False) -> int:
-        """The queued jobs that enough workers could start now."""
-        with self._sessions() as session:
-            return turns.count_startable(session, self._most_running, urgent_only)
+        startable = self.startable()
+        return startable.urgent if urgent_only else startable.total
 
     def claim_next(self, *, urgent_only: bool = False) -> Lease | None:
         """Take the job whose turn it is, if any may start."""
@@ -93,13 +95,13 @@ class LeaseRepository:
     def gzipped_request(self, lease: Lease) -> bytes | None:
         """None if the job was deleted."""
         query = select(RequestRow.gzipped_document).where(RequestRow.job_id == lease.job_id)
-        with self._sessions() as session:
+        with reading(self._sessions) as session:
             return session.scalar(query)
 
     def gzipped_history(self, lease: Lease) -> bytes | None:
         """None if the job uses no stored history, or was deleted."""
         records = select(HistoryRow.gzipped_records).join(HistoryUseRow)
-        with self._sessions() as session:
+        with reading(self._sessions) as session:
             return session.scalar(records.where(HistoryUseRow.job_id == lease.job_id))
 
     def renew(self, lease: Lease, progress: Progress | None) -> Lease | None:
@@ -112,14 +114,16 @@ class LeaseRepository:
                 progress=progress and progress.model_dump(mode="json"),
             )
 
-    def succeed(self, lease: Lease, progress: Progress, rows: Sequence[JobPart]) -> bool:
+    def succeed(self, lease: Lease, progress: Progress, parts: PartRows) -> bool:
         """Store the result together with the status. False if the lease is lost."""
         success = ending(Status.SUCCEEDED, progress=progress.model_dump(mode="json"))
         with self._sessions.begin() as session:
             if _write(session, lease, **success) is None:
                 return False
-            session.add_all(rows)
-            session.flush()
+            for table, rows in parts.items():
+                if rows:
+                    own = [row | {"job_id": lease.job_id} for row in rows]
+                    session.connection().execute(insert(table), own)
             queue_endings(session, [lease.job_id])
             solve = tallies.of_solve(progress.elapsed_seconds)
             tallies.add(session, {Status.SUCCEEDED: 1, **solve})

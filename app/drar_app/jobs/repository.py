@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, and_, delete, func, select, tuple_, update
+from sqlalchemy import ColumnElement, and_, bindparam, delete, func, select, tuple_, update
 from sqlalchemy.orm import Session
 
 from drar_app.database import take_turn
@@ -13,6 +13,10 @@ from drar_app.jobs.paging import Cursor
 from drar_app.jobs.tables import HistoryUseRow, JobRow, RequestRow, ResultRow, ending
 from drar_app.webhooks.outbox import queue_endings
 from drar_documents.job import UNFINISHED, Priority, Status
+
+_QUEUED = select(func.count()).where(
+    JobRow.client == bindparam("client"), JobRow.status == Status.QUEUED
+)
 
 
 class JobRepository:
@@ -58,8 +62,7 @@ class JobRepository:
         return self._session.scalar(query)
 
     def count_queued(self) -> int:
-        queued = JobRow.client == self._client, JobRow.status == Status.QUEUED
-        return self._session.execute(select(func.count()).where(*queued)).scalar_one()
+        return self._session.execute(_QUEUED, {"client": self._client}).scalar_one()
 
     def get(self, job_id: UUID) -> JobRow | None:
         return self._session.scalar(select(JobRow).where(self._is(job_id)))

@@ -1,4 +1,4 @@
-"""What a client can do with jobs. Each method is one transaction."""
+"""What a client can do with jobs. Each method that writes is one transaction."""
 
 import logging
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from uuid import UUID
 
 from drar_app.checks.history_source import unknown_history
 from drar_app.checks.tasks import CheckedRequest
-from drar_app.database import Sessions
+from drar_app.database import Sessions, reading
 from drar_app.http.problems import (
     IdempotencyConflictError,
     JobFinishedError,
@@ -33,7 +33,7 @@ class JobService:
 
     def admit(self, body_sha256: str, key: str | None) -> Job | None:
         """What can be settled before a body is parsed: a repeat's job, or a refusal."""
-        with self._transaction() as jobs:
+        with self._reading() as jobs:
             return self._admit(jobs, body_sha256, key)
 
     def submit(
@@ -66,7 +66,7 @@ class JobService:
         return Job.model_validate(row)
 
     def page(self, status: Status | None, before: Cursor | None, limit: int) -> JobPage:
-        with self._transaction() as jobs:
+        with self._reading() as jobs:
             found = [Job.model_validate(row) for row in jobs.newest(status, before, limit + 1)]
         if len(found) <= limit:
             return JobPage(jobs=found, next_cursor=None)
@@ -74,11 +74,11 @@ class JobService:
         return JobPage(jobs=found[:limit], next_cursor=Cursor(last.created_at, last.id).encode())
 
     def get(self, job_id: UUID) -> Job:
-        with self._transaction() as jobs:
+        with self._reading() as jobs:
             return _existing(jobs, job_id)
 
     def gzipped_request(self, job_id: UUID) -> bytes:
-        with self._transaction() as jobs:
+        with self._reading() as jobs:
             gzipped = jobs.gzipped_request(job_id)
         if gzipped is None:
             raise JobNotFoundError
@@ -86,16 +86,16 @@ class JobService:
 
     def gzipped_history(self, history_id: UUID, used_by: UUID | None = None) -> bytes | None:
         """A deleted one is still there for a job that uses it."""
-        with self._transaction() as jobs:
+        with self._reading() as jobs:
             return jobs.histories.gzipped_records(history_id, used_by)
 
     def deleted_history(self, job_id: UUID) -> bytes | None:
         """The gzipped records, if the job uses a history that has been deleted."""
-        with self._transaction() as jobs:
+        with self._reading() as jobs:
             return jobs.histories.deleted_records_of(job_id)
 
     def result_document(self, job_id: UUID) -> str:
-        with self._transaction() as jobs:
+        with self._reading() as jobs:
             job = _existing(jobs, job_id)
             if job.status is not Status.SUCCEEDED:
                 reason = f": {job.error.detail}" if job.error else ""
@@ -150,6 +150,11 @@ class JobService:
     @contextmanager
     def _transaction(self) -> Iterator[JobRepository]:
         with self.sessions.begin() as session:
+            yield JobRepository(session, self.client)
+
+    @contextmanager
+    def _reading(self) -> Iterator[JobRepository]:
+        with reading(self.sessions) as session:
             yield JobRepository(session, self.client)
 
 

@@ -160,6 +160,10 @@ class JobPart(Table):
     )
 
 
+PartRows = dict[type[JobPart], list[dict[str, object]]]
+"""By table, and with no `job_id`. As objects, a week's legs would take longer than their insert."""
+
+
 class RequestRow(JobPart):
     __tablename__ = "job_requests"
 

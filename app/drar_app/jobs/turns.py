@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, ScalarSelect, Select, func, select, true
+from sqlalchemy import ColumnElement, ScalarSelect, Select, func, select
 from sqlalchemy.orm import Session, aliased
 
 from drar_app.database import upsert
@@ -21,11 +21,32 @@ class Candidate(NamedTuple):
     client: str
 
 
+class Startable(NamedTuple):
+    """How many queued jobs enough workers could start now."""
+
+    total: int
+    urgent: int
+
+
+# These run for every job, and building a statement takes longer than running it.
+_RUNNING = (
+    select(JobRow.client, func.count())
+    .where(JobRow.status == Status.RUNNING)
+    .group_by(JobRow.client)
+)
+_QUEUED = (
+    select(JobRow.client, func.count(), func.count().filter(JobRow.priority == Priority.URGENT))
+    .where(JobRow.status == Status.QUEUED)
+    .group_by(JobRow.client)
+)
+_LATEST_TURN = select(func.max(TurnRow.last_turn))
+
+
 def candidates(
     session: Session, most_running: int | None, urgent_only: bool
 ) -> Sequence[Candidate]:
     """The next job of each client that may start one, in the order of their turns."""
-    running = _counts(session, JobRow.status == Status.RUNNING)
+    running = dict(session.execute(_RUNNING).all())
     heads = [
         job
         for job in session.execute(_next_of_each_client(urgent_only))
@@ -37,25 +58,17 @@ def candidates(
 
 
 def note_turn(session: Session, client: str) -> None:
-    latest = session.scalar(select(func.max(TurnRow.last_turn))) or 0
+    latest = session.scalar(_LATEST_TURN) or 0
     upsert(session, TurnRow, client=client, last_turn=latest + 1)
 
 
-def count_startable(session: Session, most_running: int | None, urgent_only: bool) -> int:
-    is_wanted = JobRow.priority == Priority.URGENT if urgent_only else true()
-    queued = _counts(session, JobRow.status == Status.QUEUED, is_wanted)
-    if most_running is None:
-        return sum(queued.values())
-    running = _counts(session, JobRow.status == Status.RUNNING)
-    return sum(
-        max(min(count, most_running - running.get(client, 0)), 0)
-        for client, count in queued.items()
-    )
-
-
-def _counts(session: Session, *conditions: ColumnElement[bool]) -> dict[str, int]:
-    query = select(JobRow.client, func.count()).where(*conditions)
-    return dict(session.execute(query.group_by(JobRow.client)).all())
+def startable(session: Session, most_running: int | None) -> Startable:
+    running = {} if most_running is None else dict(session.execute(_RUNNING).all())
+    total = urgent = 0
+    for client, own, own_urgent in session.execute(_QUEUED):
+        room = own if most_running is None else max(most_running - running.get(client, 0), 0)
+        total, urgent = total + min(own, room), urgent + min(own_urgent, room)
+    return Startable(total, urgent)
 
 
 def _waiting_client(after: ColumnElement[str] | str) -> ScalarSelect[str]:

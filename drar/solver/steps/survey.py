@@ -19,6 +19,8 @@ from drar.solver.local.ways import SWAP
 MOST_LINKS = 6
 """In one step."""
 _TIE = 1e-6
+_SHORTEST_LOOK = 16
+"""The work is divided by this."""
 OPTION = record("links mended", "merit")
 """The best change that begins at a stop. Its merit is what it saves for each of its links."""
 
@@ -38,11 +40,15 @@ class Options(NamedTuple):
 
 @kernel
 def take_step(priced: Priced, near: Neighbours, options: Options, work: int) -> int:
-    """Looks for more options for so long, and then makes the best. Returns its stop, or NONE."""
+    """Looks for more options for so long, and then makes the best. Returns its stop, or NONE.
+
+    A small plan soon has no more to show, so the look also ends once its latter half was in vain.
+    """
     counts = priced.draft.counts[0]
-    end = counts.work + work
-    while counts.work < end:
-        _survey(priced, near, options)
+    start, enough = counts.work, work // _SHORTEST_LOOK
+    while counts.work - start < min(enough, work):
+        if _survey(priced, near, options):
+            enough = max(enough, 2 * (counts.work - start))
         counts.work += 25
     while True:
         first = _best(options)
@@ -51,15 +57,15 @@ def take_step(priced: Priced, near: Neighbours, options: Options, work: int) -> 
 
 
 @routine
-def _survey(priced: Priced, near: Neighbours, options: Options) -> None:
-    """One move, which becomes its first stop's option if it is better than the one there."""
+def _survey(priced: Priced, near: Neighbours, options: Options) -> bool:
+    """Tries one move. True if it beats its first stop's option, and so takes the place of that."""
     tables, draft, links = priced.tables, priced.draft, options.links
     is_focused = len(options.trouble) > 0 and chance(near, 50)
     trouble = options.trouble[: is_focused * len(options.trouble)]
     count, first = _relinked(priced, links) if propose(priced, near, trouble, 0, SWAP) else (0, 0)
     own = options.best[first]
     least = count * max(options.least_merit, own.merit if own.links else 0.0)
-    is_hopeful = 0 < count <= MOST_LINKS
+    is_hopeful, is_news = 0 < count <= MOST_LINKS, False
     # The guess knows nothing of what an aircraft costs, so now and then a move does without it.
     is_guessed = not is_focused and chance(near, 95)
     if is_hopeful and (not is_guessed or (not own.mended and first_guess(priced) <= -least)):
@@ -69,12 +75,13 @@ def _survey(priced: Priced, near: Neighbours, options: Options) -> None:
             most = np.inf if mended else -least - change.fees
             merit = _merit(change.fees + propagate(tables, draft, priced.costs, most), count)
             if mended > own.mended or merit > (own.merit if mended else least / count):
-                own.links, own.mended, own.merit = count, mended, merit
+                own.links, own.mended, own.merit, is_news = count, mended, merit, True
                 for n in range(count):
                     for column in range(3):
                         links[first, n, column] = links[-1, n, column]
     if draft.counts[0].legs:
         undo(tables, draft)
+    return is_news
 
 
 @routine
