@@ -85,7 +85,8 @@ class _Feed:
         changed = defaultdict(list)
         for name, settlement in self._settlements.items():
             for field in self._changes(name):
-                changed[settlement.sources[field]].append(field)
+                if field != "estimate_sent":  # That is no news of the flight.
+                    changed[settlement.sources[field]].append(field)
         return [
             AppliedMessage(line=report.movement.line, flight=report.leg.id, changed=changed[report])
             for report in self.reports

@@ -57,6 +57,8 @@ class Settlement:
                 self._set(cause, estimated_departure=None, cancelled=False)
             if self.update.actual_arrival:
                 self._set(self.sources.get("actual_arrival", cause), estimated_arrival=None)
+        if not (self.update.estimated_departure or self.update.estimated_arrival):
+            self.update = self.update.model_copy(update={"estimate_sent": None})
 
     def _set(self, report: Report, **fields: object) -> None:
         changes = {k: value for k, value in fields.items() if value != getattr(self.update, k)}
@@ -128,10 +130,19 @@ class Settlement:
 
     def _take_estimate(self, field: str, claims: list[_Claim]) -> None:
         if claim := _latest(claims):
-            known = getattr(self.update, field)
-            # Delays mostly grow, so of two estimates in doubt the later is the newer.
-            if not (known and self._may_be_old(claim) and claim.time < known):
+            known, sent = getattr(self.update, field), claim.report.sent
+            known_sent = known and self.update.estimate_sent
+            # A duplicate's envelope may have the time of its repetition.
+            is_repeat = claim.report.movement.is_repeat
+            if sent and known_sent and sent != known_sent and not is_repeat:
+                is_older = sent < known_sent
+            else:
+                # Delays mostly grow, so of two estimates in doubt the later is the newer.
+                is_doubtful = known and self._may_be_old(claim) and claim.time <= known
+                is_older = is_doubtful or bool(sent and known_sent and sent < known_sent)
+            if not is_older and (sent or claim.time != known):
                 self._set(claim.report, **{field: claim.time})
+                self._set(claim.report, estimate_sent=None if is_repeat else sent)
 
     def _may_be_old(self, claim: _Claim) -> bool:
         report = claim.report

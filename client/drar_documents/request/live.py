@@ -21,6 +21,8 @@ class FlightUpdate(Part):
     """Its take-off window ends then."""
     diverted_to: Identifier | None = None
     """Where it lands instead. Its arrival times are those there."""
+    estimate_sent: Moment | None = None
+    """When the message with its estimate was sent. One that was sent earlier can't replace that."""
 
 
 def has_left(update: FlightUpdate) -> bool:

@@ -48,7 +48,7 @@ def state(document):
             for field, value in fields.items()
         }
         for name, update in drar.read_request(document).live.flights.items()
-        if (fields := update.model_dump(exclude_defaults=True))
+        if (fields := update.model_dump(exclude_defaults=True, exclude={"estimate_sent"}))
     }
 
 

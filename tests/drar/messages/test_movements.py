@@ -77,8 +77,11 @@ def test_messages_give_one_state_in_any_order_and_however_often(texts, expected)
 
 def test_the_time_of_sending_beats_the_order_and_else_the_last_estimate_counts():
     newer, older = mvt("ED1100"), mvt("ED1200")
-    for text in (sent("170950", newer) + sent("170930", older), older + newer + older):
-        assert after(text) == {"a": {"estimated_departure": "171100"}}
+    for texts in permutations([sent("170950", newer), sent("170930", older)]):
+        settled = {"a": {"estimated_departure": "171100"}}
+        assert after("".join(texts)) == after(*texts) == after(*texts, *texts) == settled
+        assert after(*texts, LEFT, LANDED) == {"a": DOWN}
+    assert after(older + newer + older) == {"a": {"estimated_departure": "171100"}}
     assert after(older + f"COR\n{newer}" + mvt("ED1400"))["a"] == {"estimated_departure": "171400"}
 
 
