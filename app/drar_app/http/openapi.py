@@ -72,7 +72,7 @@ _CONTENT_ENCODING = {
     "name": "Content-Encoding",
     "in": "header",
     "description": "A gzipped body is recognised without it too.",
-    "schema": {"type": "string", "pattern": "^(gzip|x-gzip|identity)$", "examples": ["gzip"]},
+    "schema": {"type": "string", "pattern": "^(gzip|x-gzip|identity)?$", "examples": ["gzip"]},
 }
 _OWN_REQUEST_ID = {
     "name": "X-Request-ID",
