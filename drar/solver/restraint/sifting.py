@@ -69,9 +69,11 @@ class Sieve:
             return False
         chain = Chain.of(self._schedule, plan)
         old, new = objective.score(self.chain), objective.score(chain)
-        fees = [each.terms.changes + each.terms.tail_changes for each in (old, new)]
+        # What is asked covers the penalties that go. But undoing a swap can also add some.
+        spared = max(old.terms.changes - new.terms.changes, 0)
+        spared += max(old.terms.tail_changes - new.terms.tail_changes, 0)
         lost = new.objective - old.objective
-        if lost > ROUNDING and lost + fees[0] - fees[1] >= allowed - ROUNDING:
+        if lost > ROUNDING and lost + spared >= allowed - ROUNDING:
             return False
         self.plan, self.chain = plan, chain
         self._adopted.append(plan)

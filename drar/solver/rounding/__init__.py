@@ -1,1 +1,1 @@
-"""Three ways from the relaxation to a routing: local search, negotiation and a MIP."""
+"""From the LP's fractional solution to plans: by an integer program, or by a sweep."""

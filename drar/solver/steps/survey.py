@@ -19,8 +19,6 @@ from drar.solver.local.ways import SWAP
 MOST_LINKS = 6
 """In one step."""
 _TIE = 1e-6
-_SHORTEST_LOOK = 16
-"""The work is divided by this."""
 OPTION = record("links mended", "merit")
 """The best change that begins at a stop. Its merit is what it saves for each of its links."""
 
@@ -39,14 +37,14 @@ class Options(NamedTuple):
 
 
 @kernel
-def take_step(priced: Priced, near: Neighbours, options: Options, work: int) -> int:
-    """Looks for more options for so long, and then makes the best. Returns its stop, or NONE.
+def take_step(priced: Priced, near: Neighbours, options: Options, least: int, most: int) -> int:
+    """Looks for more options, and then makes the best. Returns its stop, or NONE.
 
-    A small plan soon has no more to show, so the look also ends once its latter half was in vain.
+    Between the least and the most work, the look ends once its latter half has been in vain.
     """
     counts = priced.draft.counts[0]
-    start, enough = counts.work, work // _SHORTEST_LOOK
-    while counts.work - start < min(enough, work):
+    start, enough = counts.work, least
+    while counts.work - start < min(enough, most):
         if _survey(priced, near, options):
             enough = max(enough, 2 * (counts.work - start))
         counts.work += 25

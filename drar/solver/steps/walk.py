@@ -17,7 +17,7 @@ class Walk:
     def __init__(self, search: LocalSearch, start: Plan) -> None:
         self._evaluator = evaluator = search.evaluator
         # A missed connection is rare and dear, so it takes more scenarios to see.
-        least = tuning.CARE_FOR_PEOPLE if search.schedule.people else 1
+        self._least_care = least = tuning.CARE_FOR_PEOPLE if search.schedule.people else 1
         self._care = int(np.clip(tuning.SIZE_FOR_CARE // search.size, least, tuning.MOST_CARE))
         scenarios = min(
             self._care * tuning.SCENARIOS_FOR_STEPS, search.objective.scenarios.shape[1]
@@ -43,7 +43,8 @@ class Walk:
         """The plan after the best step that is known after so much more looking, if any is."""
         legs, self._before = self._priced.draft.legs, decisions_of(self._priced)
         options = self._options._replace(trouble=np.flatnonzero(legs["hard"] | legs["soft"]))
-        if take_step(self._priced, self._near, options, self._care * work) == NONE:
+        least, most = self._least_care * work, self._care * work
+        if take_step(self._priced, self._near, options, least, most) == NONE:
             return None
         return self._evaluator.plan(decisions_of(self._priced))
 

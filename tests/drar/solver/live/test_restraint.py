@@ -128,6 +128,31 @@ def test_a_swap_of_next_to_no_worth_does_not_ride_on_a_good_one():
     assert tails(request | {"solver": {"gap": 1e-9}}) == ["other0", "other0"]
 
 
+def test_a_swap_that_only_brings_tails_back_to_their_own_flights_stays():
+    own = {
+        "late": [("in", "A", "H", -60), ("out", "H", "K", 100)],
+        "other": [("second", "H", "K", 300)],
+    }
+    for tail, first in (("late", 600), ("other", 610)):
+        own[tail] += [
+            (f"{tail}{n}", f"{tail}{n}" if n else "K", f"{tail}{n + 1}", first + 200 * n)
+            for n in range(3)
+        ]
+    flights = [flight(name, a, b, t, t + 60) for legs in own.values() for name, a, b, t in legs]
+    news = {"in": {"actual_departure": at(-60), "estimated_arrival": at(170)}}
+    request = request_of(
+        flights,
+        [{"id": "late", "start_airport": "A"}, {"id": "other", "start_airport": "H"}],
+        {leg["id"]: [0] for leg in flights},
+        current_routes=[{"aircraft": t, "flights": [leg[0] for leg in own[t]]} for t in own],
+        live={"now": at(60), "flights": news},
+        model={"method": "sp", "tail_change_penalty": 2},
+    )
+    result = solved(request)
+    assert sorted(change.flight for change in result.tail_changes) == ["out", "second"]
+    assert (result.objective, result.status) == (4, "optimal")
+
+
 def test_a_cancellation_that_saves_little_is_taken_back():
     request = hubs(50, spare=True)
     del request["aircraft"][1]
