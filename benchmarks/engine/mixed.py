@@ -12,7 +12,7 @@ import drar
 
 SECONDS = 3.0
 _FLIGHTS, _WIDE_GAP, _ROUNDING = (20, 160), 0.05, 1e-6
-_KINDS = _NO_PLAN, _FALSE_VERDICT, _CRASH, _REFUSED, _MISPRICED, _WORSE, _WIDE = (
+_KINDS = _NO_PLAN, _FALSE_VERDICT, _CRASH, _REFUSED, _MISPRICED, _WORSE, _WIDE, _UNBOUND = (
     "no plan",
     "a false verdict: infeasible, or a bound above the witness",
     "any other error",
@@ -20,6 +20,7 @@ _KINDS = _NO_PLAN, _FALSE_VERDICT, _CRASH, _REFUSED, _MISPRICED, _WORSE, _WIDE =
     "a plan that the judge prices otherwise",
     "a plan worse than the witness",
     f"a gap above {_WIDE_GAP:.0%}",
+    "no bound, as with the means of recovery",
 )
 
 
@@ -28,6 +29,7 @@ class _Trial:
     seconds: float
     faults: list[str] = field(default_factory=list)
     gap: float | None = None
+    has_people: bool = False
 
 
 def mixed(seeds: Iterable[int], seconds: float) -> Iterator[str]:
@@ -45,8 +47,17 @@ def mixed(seeds: Iterable[int], seconds: float) -> Iterator[str]:
         yield f"| {kind} | {len(found)} | {','.join(found)} |"
     yield "\n| figure | median | largest | its seed |\n| --- | ---: | ---: | ---: |"
     gaps = {seed: trial.gap for seed, trial in trials.items() if trial.gap is not None}
+    groups = {
+        f"gap {word} crews or passengers": {
+            seed: gap for seed, gap in gaps.items() if trials[seed].has_people == has_people
+        }
+        for word, has_people in (("without", False), ("with", True))
+    }
     overruns = {seed: max(trial.seconds - seconds, 0) for seed, trial in trials.items()}
-    for name, values, form in (("gap", gaps, ".2%"), ("overrun, s", overruns, ".2f")):
+    for name, values, form in (
+        *((f"{name}, of {len(own)}", own, ".2%") for name, own in groups.items()),
+        ("overrun, s", overruns, ".2f"),
+    ):
         if values:
             median, worst = statistics.median(values.values()), max(values, key=values.__getitem__)
             yield f"| {name} | {median:{form}} | {values[worst]:{form}} | {worst} |"
@@ -74,6 +85,8 @@ def _trial(generator: Any, seed: int, seconds: float) -> _Trial:
         _REFUSED: is_refused,
         _MISPRICED: not is_refused and abs(judge.objective(plan) - result.objective) > rounding,
         _WORSE: result.objective > known + rounding,
-        _WIDE: result.gap is None or result.gap > _WIDE_GAP,
+        _WIDE: (result.gap or 0) > _WIDE_GAP,
+        _UNBOUND: result.gap is None,
     }
-    return _Trial(elapsed, [kind for kind in holds if holds[kind]], result.gap)
+    has_people = not document.keys().isdisjoint({"crews", "passengers"})
+    return _Trial(elapsed, [kind for kind in holds if holds[kind]], result.gap, has_people)

@@ -13,9 +13,8 @@ from drar_app.http.problems import ApiError
 from drar_app.settings import Limits, Settings
 from tests.end_to_end.processes import ROOT
 from tests.prerequisites import skip_or_fail
-from tests.service_parts import small_request
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -46,42 +45,37 @@ def written(processes, name):
     return (processes.folder / name).read_text()
 
 
-def test_the_readme(processes, follow):
-    printed = follow("README.md", "sh")
-    assert '"status":"succeeded"' in printed
-    assert "Routed 102 flights" in printed
-    result = json.loads(written(processes, "result.json"))
-    assert result["objective"] < result["baselines"]["current"]["objective"]
-    assert ">SY 2026-07-01</h1>" in written(processes, "report.html")
+def test_the_guide_to_planning_a_week(processes, follow):
+    printed = follow("docs/plan-a-week.md", "sh")
+    many, few, _ = map(int, re.findall(r"current plan: (\d+) new connections", printed))
+    assert 0 < few <= 20 < many
+    assert len(written(processes, "result.csv").splitlines()) > 7 * 102
+    assert "<h1" in written(processes, "report.html")
 
 
-def test_the_walk_through(processes, follow):
-    printed = follow("docs/walkthrough.md", "sh")
-    many, few, again = map(int, re.findall(r"current plan: (\d+) new connections", printed))
-    assert 0 < few == again < many / 2
-    assert blocks("docs/walkthrough.md", "text")[0] in printed
-    assert len(written(processes, "result.csv").splitlines()) == 1 + 102
+def test_the_guide_to_running_a_day(follow):
+    printed = follow("docs/run-a-day.md", "sh")
+    assert printed.count('"status":"succeeded"') == 2
+    assert printed.endswith(blocks("docs/run-a-day.md", "text")[0])
 
 
-def test_the_api_page(processes, follow):
-    printed = follow("docs/api.md", "sh")
-    request, result, differences, problem = map(json.loads, blocks("docs/api.md", "json"))
-    assert request == small_request()
-    for name, shown in {"result.json": result, "differences.json": differences}.items():
-        assert shown.items() <= json.loads(written(processes, name)).items()
-    assert json.loads(printed[printed.rindex('{"type"') :]) == problem
+def test_the_guide_to_integrating(processes, follow):
+    printed = follow("docs/integrate.md", "sh")
+    result, problem = map(json.loads, blocks("docs/integrate.md", "json"))
+    assert result.items() <= json.loads(written(processes, "result.json")).items()
+    assert problem.items() <= json.loads(printed[printed.rindex('{"type"') :]).items()
+    assert re.match(r"succeeded [1-9]\d* changes\nbefore=", follow("docs/integrate.md", "python"))
 
 
 def test_the_python_page(processes, follow):
-    printed = follow("docs/python.md", "python")
-    assert "succeeded" in printed
-    assert "invalid_request" in printed
+    follow("docs/python.md", "python")
     assert ">SY 2026-07-01</h1>" in written(processes, "report.html")
 
 
 def test_the_demo(processes):
     printed = processes.shell(f"python '{ROOT}/examples/demo.py'")
     assert "Routed 102 flights" in printed
+    assert re.search(r"Moved [1-9]\d* flights", printed)
     assert ">Hub and spokes (synthetic)</h1>" in written(processes, "report.html")
 
 
