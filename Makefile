@@ -45,8 +45,8 @@ setup: $(BYTECODE)
 
 $(CREATED):
 	@test -n "$(PYTHON)" || { echo "DRAR needs Python 3.11 to 3.14, and none is on the PATH."; exit 1; }
-	@$(PYTHON) -c 'import platform as p; assert (p.system(), p.machine()) != ("Darwin", "x86_64")' \
-	    2>/dev/null || { echo "On a Mac, DRAR needs Apple silicon and a Python built for it."; exit 1; }
+	@test "$$($(PYTHON) -c 'import platform as p; print(p.system(), p.machine())')" != "Darwin x86_64" \
+	    || { echo "On a Mac, DRAR needs Apple silicon and a Python built for it."; exit 1; }
 	$(PYTHON) -m venv .venv
 	@touch $@
 

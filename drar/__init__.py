@@ -5,6 +5,8 @@
 The names below are public: see docs/python.md. Importing them loads neither numba nor OR-Tools.
 """
 
+# So that these are there after `import drar` alone.
+from drar import differences, request, result  # noqa: F401
 from drar.operations import (
     check,
     compile_kernels,

@@ -14,3 +14,9 @@ def test_the_library_and_the_client_load_nothing_heavy():
     code = "import sys, drar, drar_client; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert not loaded & {"fastapi", "jinja2", "matplotlib", "numba", "numpy", "ortools", "scipy"}
+
+
+def test_the_public_modules_of_models_come_with_the_library():
+    names = "drar.request.Retiming, drar.result.Risk, drar.differences.FigureDifference"
+    printed = subprocess.check_output([sys.executable, "-c", f"import drar; print({names})"])
+    assert printed.count(b"<class") == 3

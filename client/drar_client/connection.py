@@ -4,15 +4,17 @@ import logging
 import math
 import random
 import re
+import sys
 import time
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
 import httpx
 from pydantic import BaseModel, ValidationError
 
 from drar_client.errors import ServiceError
-from drar_client.transport import NO_ANSWER, options_for, retry_after
+from drar_client.transport import NO_ANSWER, limit_socks_handshake, options_for, retry_after
 from drar_client.trust import certificate_fault
 from drar_documents.job import Failure
 
@@ -36,11 +38,12 @@ class Connection:
         options = options_for(address)
         if "proxy" in options:
             self._shown += f" through the proxy {options['proxy'].url.netloc.decode()}"
-        self._retry_seconds = retry_seconds
+        self._retry_seconds, connect_seconds = retry_seconds, min(timeout, _CONNECT_SECONDS)
         self._http = httpx.Client(
             base_url=address,
             headers=_key_header(api_key),
-            timeout=httpx.Timeout(timeout, connect=min(timeout, _CONNECT_SECONDS)),
+            timeout=httpx.Timeout(timeout, connect=connect_seconds),
+            event_hooks={"request": [partial(limit_socks_handshake, connect_seconds)]},
             **options,
         )
 
@@ -59,13 +62,13 @@ class Connection:
         self, method: str, path: str, patience: float = math.inf, **options: Any
     ) -> httpx.Response:
         """`patience` shortens the seconds of retries for this call."""
-        pause, give_up = _FIRST_PAUSE_SECONDS, None
+        pause, give_up, earlier = _FIRST_PAUSE_SECONDS, None, sys.exception()
         while True:
             asked_pause = 0.0
             try:
                 response = self._http.request(method, path, **options)
             except NO_ANSWER as cause:
-                distrust = certificate_fault(cause)
+                distrust = certificate_fault(cause, earlier)
                 why = f"Its {distrust}" if distrust else str(cause) or type(cause).__name__
                 detail = f"No answer from {self._shown}: {why}"
                 error = ServiceError(Failure(code="unreachable", detail=detail))

@@ -4,6 +4,7 @@ httpx would set up every proxy and every exception at once, and fail on one that
 """
 
 import re
+import urllib.parse
 import urllib.request
 from contextlib import suppress
 from ipaddress import ip_address, ip_network
@@ -21,11 +22,15 @@ def proxy_for(url: httpx.URL) -> httpx.URL | None:
     exceptions = ["localhost", "127.0.0.0/8", "::1", *proxies.get("no", "").split(",")]
     if not proxies.get(kind) or any(_covers(entry.strip(), url) for entry in exceptions):
         return None
-    scheme, _, rest = proxies[kind].strip().rpartition("://")
+    parts = re.fullmatch(r"(?s)(?:(\w+)://)?(.*@)?(.*)", proxies[kind].strip())
+    assert parts
+    scheme, user, place = parts.groups("")
     # Desktops write a bare "socks".
     scheme = {"": "http", "socks": "socks5"}.get(scheme.lower(), scheme.lower())
     with suppress(httpx.InvalidURL, UnicodeError):
-        proxy = httpx.URL(f"{scheme}://{rest}")
+        # Or a password's / ? or # would make a part of it the host.
+        user = urllib.parse.quote(user, safe="%:@")
+        proxy = httpx.URL(f"{scheme}://{user}{place}")
         if scheme in _SCHEMES and proxy.host and (proxy.port or 0) < 2**16:
             return proxy
     raise ValueError(
@@ -48,5 +53,6 @@ def _covers(entry: str, url: httpx.URL) -> bool:
         # With a scheme that has no default port, so that httpx drops none.
         named = httpx.URL(f"any://{place.lstrip('*.')}")
         port = url.port or (443 if url.scheme == "https" else 80)
-        return named.port in (None, port) and f".{url.host}".endswith(f".{named.host.lower()}")
+        host, domain = url.host.rstrip("."), named.host.lower().rstrip(".")
+        return named.port in (None, port) and f".{host}".endswith(f".{domain}")
     return False

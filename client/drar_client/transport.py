@@ -28,6 +28,18 @@ def options_for(url: httpx.URL) -> dict[str, Any]:
     return options
 
 
+def limit_socks_handshake(seconds: float, request: httpx.Request) -> None:
+    """httpcore reads a SOCKS proxy's answers with no timeout, and so could wait for ever."""
+
+    def trace(event: str, details: dict[str, Any]) -> None:
+        if event == "socks.connect_tcp.complete":
+            stream = details["return_value"]
+            read = stream.read
+            stream.read = lambda max_bytes, timeout=None: read(max_bytes, timeout or seconds)
+
+    request.extensions["trace"] = trace
+
+
 def retry_after(response: httpx.Response) -> float:
     """The seconds that the header asks for, as a number or as a date (RFC 9110), or else 0."""
     asked = response.headers.get("Retry-After", "").strip()

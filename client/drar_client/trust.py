@@ -35,11 +35,16 @@ def _context(file: str | None, folder: str | None) -> ssl.SSLContext:
     return context
 
 
-def certificate_fault(error: BaseException | None) -> str | None:
-    """Why a certificate was refused, if that caused the error. It names no host."""
-    while error is not None and not isinstance(error, ssl.SSLCertVerificationError):
+def certificate_fault(
+    error: BaseException | None, earlier: BaseException | None = None
+) -> str | None:
+    """Why a certificate was refused, if that caused the error. It names no host.
+
+    `earlier` is what the caller was already handling, which is in the chain but is no cause.
+    """
+    while error and error is not earlier and not isinstance(error, ssl.SSLCertVerificationError):
         error = error.__cause__ or error.__context__
-    if error is None:
+    if error is earlier or not isinstance(error, ssl.SSLCertVerificationError):
         return None
     if "mismatch, certificate is not valid for" in error.verify_message:
         return "certificate is not trusted, as it is for another name"

@@ -142,7 +142,9 @@ class Settlement:
                 is_older = is_doubtful or bool(sent and known_sent and sent < known_sent)
             if not is_older and (sent or claim.time != known):
                 self._set(claim.report, **{field: claim.time})
-                self._set(claim.report, estimate_sent=None if is_repeat else sent)
+                # One that was sent after the time that it foresees has a wrong clock.
+                is_dated = sent and not is_repeat and sent <= claim.time
+                self._set(claim.report, estimate_sent=sent if is_dated else None)
 
     def _may_be_old(self, claim: _Claim) -> bool:
         report = claim.report

@@ -45,7 +45,16 @@ def revised(request: Document, plan: Document | None, names: list[str], patch: o
     if isinstance(delays := patch.get("delays"), dict) and any(map(delays.get, SOURCES)):
         # The patch's source of delays takes the place of any other.
         lists["delays"] = dict.fromkeys(SOURCES) | delays
+    if isinstance(live := patch.get("live"), dict) and isinstance(live.get("flights"), dict):
+        lists["live"] = live | {"flights": {k: _undated(v) for k, v in live["flights"].items()}}
     return patched(request, patch | lists)
+
+
+def _undated(update: object) -> object:
+    """A new estimate does not inherit the time at which the old one's message was sent."""
+    if isinstance(update, dict) and update.keys() & {"estimated_departure", "estimated_arrival"}:
+        return {"estimate_sent": None} | update
+    return update
 
 
 def _set_current_plan(request: Document, plan: Document | None, patch: Document) -> None:

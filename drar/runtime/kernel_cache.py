@@ -7,6 +7,7 @@ import hashlib
 import logging
 import os
 import re
+import threading
 from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
@@ -17,6 +18,9 @@ from numba.core import caching
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from drar\.([\w.]+) import", re.MULTILINE)
+
+saving_failed = threading.Event()
+"""Set once no folder would take a kernel."""
 
 logger = logging.getLogger(__name__)
 
@@ -48,6 +52,7 @@ class KernelCache:
                 cause = error.strerror
             else:
                 return
+        saving_failed.set()
         _warn_once(
             f"The compiled solver can't be saved ({cause}), so the next start compiles it again. "
             "Set NUMBA_CACHE_DIR to a folder with room"

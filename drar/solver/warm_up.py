@@ -1,8 +1,8 @@
 """Runs each kernel once on a tiny schedule, which compiles it or loads it from the cache."""
 
+import threading
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from functools import cache
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from drar.risk.objective import Objective
 from drar.runtime.collecting import collecting_seldom
 from drar.runtime.compiling import noticing_compilation
 from drar.runtime.cores import usable_cores
+from drar.runtime.kernel_cache import saving_failed
 from drar.runtime.second_process import SecondProcess
 from drar.solver import tuning
 from drar.solver.local.runs import LocalSearch
@@ -38,12 +39,19 @@ from drar_documents.request import (
     SolverSettings,
 )
 
+_one_at_a_time, _done = threading.Lock(), threading.Event()
+
 
 def run_every_kernel(on_compile: Callable[[], None]) -> None:
-    """Leaves no thread and starts no LP or MIP solver, since a worker forks afterwards.
+    """Leaves no thread and starts no LP or MIP solver, since a worker forks afterwards."""
+    with _one_at_a_time:
+        if not _done.is_set():
+            _run_both_halves(on_compile)
+            _done.set()
 
-    numba compiles on one core, so a second process compiles half of the kernels into the cache.
-    """
+
+def _run_both_halves(on_compile: Callable[[], None]) -> None:
+    """numba compiles on one core, so a second process compiles half of the kernels to the cache."""
     with collecting_seldom(), SecondProcess(run_second_half) as second:
         is_first_half = True
 
@@ -55,7 +63,8 @@ def run_every_kernel(on_compile: Callable[[], None]) -> None:
         with noticing_compilation(begin):
             _run_first_half()
             is_first_half = False
-            second.wait()
+            if not saving_failed.is_set():
+                second.wait()
             run_second_half()
 
 
@@ -67,7 +76,6 @@ def _tiny_search() -> tuple[Pool, LocalSearch]:
     return pool, LocalSearch(schedule, objective, SolverSettings())
 
 
-@cache
 def _run_first_half() -> None:
     pool, search = _tiny_search()
     steps = Curves(np.ones(1, bool), np.arange(2), np.ones((1, 3)), np.ones(1))
@@ -75,7 +83,6 @@ def _run_first_half() -> None:
     search.improved(pool.best.plan, tuning.DESCENT._replace(effort=1), Watch())
 
 
-@cache
 def run_second_half() -> None:
     (pool, search), watch = _tiny_search(), Watch()
     parts = Components(pool, search, Resources(SolverSettings(), watch, Threads(1, watch)))

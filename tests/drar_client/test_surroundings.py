@@ -6,6 +6,7 @@ import ssl
 import subprocess
 import sys
 import threading
+from base64 import b64decode
 from contextlib import contextmanager
 from uuid import uuid4
 
@@ -30,8 +31,11 @@ def _bare_environment(monkeypatch):
     trust._context.cache_clear()
 
 
-def failure(url, retry_seconds=0):
-    with Client(url, retry_seconds=retry_seconds) as client, pytest.raises(ServiceError) as raised:
+def failure(url, **options):
+    with (
+        Client(url, **{"retry_seconds": 0} | options) as client,
+        pytest.raises(ServiceError) as raised,
+    ):
         client.job(uuid4())
     return raised.value
 
@@ -49,6 +53,8 @@ def failure(url, retry_seconds=0):
         ("fd00::/8, 10.0.0.0/8", "http://11.1.2.3", False),
         ("fd00::/8,,::::, <local>, ., [", SERVICE, False),
         ("a, *", SERVICE, True),
+        ("a,", f"{SERVICE}.", False),
+        ("example.", SERVICE, True),
         ("EXAMPLE", SERVICE, True),
         (".example", SERVICE, True),
         ("*.example", SERVICE, True),
@@ -68,10 +74,11 @@ def test_which_addresses_go_past_the_proxy(monkeypatch, entries, url, is_direct)
 def test_a_call_goes_through_the_proxy_of_its_scheme_whatever_the_others_are(monkeypatch):
     with receiving(403) as proxy:
         place = f"127.0.0.1:{proxy.server_port}"
-        monkeypatch.setenv("HTTP_PROXY", f"http://me:secret@{place}")
+        monkeypatch.setenv("HTTP_PROXY", f"http://me:s@e#c/r?et%21@{place}")
         monkeypatch.setenv("ALL_PROXY", "socks4://127.0.0.1:1")
         monkeypatch.setenv("NO_PROXY", "fd00::/8")
         error = failure(SERVICE)
+    assert b64decode(proxy.calls[0].headers["Proxy-Authorization"][6:]) == b"me:s@e#c/r?et!"
     assert proxy.calls[0].path.startswith(f"{SERVICE}/v1/jobs/")
     assert f"through the proxy {place} answered with status 403" in error.detail
 
@@ -106,6 +113,23 @@ def test_a_proxy_that_speaks_no_socks_is_no_answer(monkeypatch):
     with socks_proxy([b"HTTP/1.1 400 Bad Request"]) as (port, _):
         monkeypatch.setenv("all_proxy", f"socks5://127.0.0.1:{port}")
         assert failure(SERVICE).code == "unreachable"
+
+
+def test_a_socks_proxy_that_says_nothing_is_given_up(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv("all_proxy", f"socks5://127.0.0.1:{silent.getsockname()[1]}")
+        assert failure(SERVICE, timeout=0.2).detail.endswith("timed out")
+
+
+def test_a_refused_certificate_is_not_blamed_for_the_next_services_fault(tmp_path):
+    with receiving(tls=serving_tls(tmp_path)[0]) as primary, socket.socket() as standby:
+        standby.bind(("127.0.0.1", 0))
+        try:
+            raise failure(primary.url)
+        except ServiceError:
+            assert (
+                "certificate" not in failure(f"http://127.0.0.1:{standby.getsockname()[1]}").detail
+            )
 
 
 @pytest.mark.parametrize("proxy", ["socks4://me:secret@proxy", "http://me:secret@:x", "http://"])

@@ -8,6 +8,7 @@ import pytest
 
 import drar
 from drar.messages.feed import movement_patch
+from drar.patching.revision import revision_of
 from tests.drar.messages.day import after, day, fed, mvt, state
 from tests.synthetic import at, flight, request_of
 
@@ -83,6 +84,19 @@ def test_the_time_of_sending_beats_the_order_and_else_the_last_estimate_counts()
         assert after(*texts, LEFT, LANDED) == {"a": DOWN}
     assert after(older + newer + older) == {"a": {"estimated_departure": "171100"}}
     assert after(older + f"COR\n{newer}" + mvt("ED1400"))["a"] == {"estimated_departure": "171400"}
+
+
+def test_a_late_message_does_not_undo_an_estimate_that_a_revision_gave():
+    document, _ = fed(day(), sent("170900", mvt("ED1030")))
+    patch = {"live": {"now": at(570), "flights": {"a": {"estimated_departure": at(750)}}}}
+    _, document = revision_of(document, None, patch)
+    late = sent("170905", mvt("ED1040"))
+    assert after(late, document=document) == {"a": {"estimated_departure": "171230"}}
+
+
+def test_an_envelope_with_a_wrong_clock_does_not_shut_out_later_news():
+    texts = sent("171100", mvt("ED1030")), sent("170920", mvt("ED1300"))
+    assert after(*texts) == {"a": {"estimated_departure": "171300"}}
 
 
 def test_a_late_departure_does_not_undo_a_revised_estimate():
