@@ -12,7 +12,7 @@ import drar
 
 SECONDS = 3.0
 _FLIGHTS, _WIDE_GAP, _ROUNDING = (20, 160), 0.05, 1e-6
-_KINDS = _NO_PLAN, _FALSE_VERDICT, _CRASH, _REFUSED, _MISPRICED, _WORSE, _WIDE, _UNBOUND = (
+_KINDS = _NO_PLAN, _FALSE_VERDICT, _CRASH, _REFUSED, _MISPRICED, _WORSE, _WIDE = (
     "no plan",
     "a false verdict: infeasible, or a bound above the witness",
     "any other error",
@@ -20,7 +20,6 @@ _KINDS = _NO_PLAN, _FALSE_VERDICT, _CRASH, _REFUSED, _MISPRICED, _WORSE, _WIDE, 
     "a plan that the judge prices otherwise",
     "a plan worse than the witness",
     f"a gap above {_WIDE_GAP:.0%}",
-    "no bound, as with the means of recovery",
 )
 
 
@@ -85,8 +84,7 @@ def _trial(generator: Any, seed: int, seconds: float) -> _Trial:
         _REFUSED: is_refused,
         _MISPRICED: not is_refused and abs(judge.objective(plan) - result.objective) > rounding,
         _WORSE: result.objective > known + rounding,
-        _WIDE: (result.gap or 0) > _WIDE_GAP,
-        _UNBOUND: result.gap is None,
+        _WIDE: result.gap is None or result.gap > _WIDE_GAP,
     }
     has_people = not document.keys().isdisjoint({"crews", "passengers"})
     return _Trial(elapsed, [kind for kind in holds if holds[kind]], result.gap, has_people)
