@@ -23,9 +23,7 @@ from drar_documents.differences import (
     TimeDifference,
     ViolationDifferences,
 )
-from drar_documents.result import (
-    Result,
-)
+from drar_documents.result import Result
 
 __all__ = [
     "CancellationDifferences",
@@ -42,7 +40,6 @@ __all__ = [
     "TaskDifferences",
     "TimeDifference",
     "ViolationDifferences",
-    "differences_between",
 ]
 
 _Kind = TypeVar("_Kind", bound=BaseModel)

@@ -22,9 +22,8 @@ from drar_documents.errors import (
     first_worded,
     quoted,
 )
+from drar_documents.packing import GZIP_MAGIC
 from drar_documents.request import Request
-
-GZIP_MAGIC = b"\x1f\x8b"
 
 _Model = TypeVar("_Model", bound=BaseModel)
 

@@ -20,6 +20,7 @@ from drar_documents.imports.files import InputFile
 from drar_documents.imports.imported import Imported
 from drar_documents.imports.mapping import Mapping as FileMapping
 from drar_documents.job import UNFINISHED, Failure, Job, Priority, Status
+from drar_documents.packing import GZIP_MAGIC
 from drar_documents.receipt import MovementsJob
 from drar_documents.request import PastFlight, Request
 from drar_documents.result import Evaluation, Explanation, Result
@@ -31,7 +32,6 @@ _WATCHED_POLL_SECONDS = 0.5
 # Under the read timeouts that proxies have by default.
 _QUIET_POLL_SECONDS = 20
 _WORTH_GZIP_BYTES = 2**16
-_GZIP_MAGIC = b"\x1f\x8b"
 
 
 class Client:
@@ -333,7 +333,7 @@ def _uuid(given: UUID | str, of: str = "job") -> UUID:
 
 
 def _headers(body: bytes, media_type: str) -> dict[str, str]:
-    packing = {"Content-Encoding": "gzip"} if body.startswith(_GZIP_MAGIC) else {}
+    packing = {"Content-Encoding": "gzip"} if body.startswith(GZIP_MAGIC) else {}
     return {"Content-Type": media_type} | packing
 
 
@@ -346,6 +346,6 @@ def _body(request: Request | Mapping[str, Any] | bytes) -> bytes:
         body = request
     else:
         raise TypeError(f"A request is a Request, a dict or bytes, not {type(request).__name__}")
-    if len(body) < _WORTH_GZIP_BYTES or body.startswith(_GZIP_MAGIC):
+    if len(body) < _WORTH_GZIP_BYTES or body.startswith(GZIP_MAGIC):
         return body
     return gzip.compress(body, compresslevel=3)

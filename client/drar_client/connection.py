@@ -35,15 +35,15 @@ class Connection:
         address = _address(url)
         # Without any password that the URL holds.
         self._shown = f"{address.scheme}://{address.netloc.decode()}"
-        options = options_for(address)
+        self._retry_seconds = retry_seconds
+        options, connect_seconds = options_for(address), min(timeout, _CONNECT_SECONDS)
         if "proxy" in options:
             self._shown += f" through the proxy {options['proxy'].url.netloc.decode()}"
-        self._retry_seconds, connect_seconds = retry_seconds, min(timeout, _CONNECT_SECONDS)
+            options["event_hooks"] = {"request": [partial(limit_socks_handshake, connect_seconds)]}
         self._http = httpx.Client(
             base_url=address,
             headers=_key_header(api_key),
             timeout=httpx.Timeout(timeout, connect=connect_seconds),
-            event_hooks={"request": [partial(limit_socks_handshake, connect_seconds)]},
             **options,
         )
 

@@ -129,22 +129,29 @@ class Settlement:
         return was_known and (departure.latest_actual or self._now) <= self._now
 
     def _take_estimate(self, field: str, claims: list[_Claim]) -> None:
-        if claim := _latest(claims):
-            known, sent = getattr(self.update, field), claim.report.sent
-            known_sent = known and self.update.estimate_sent
+        if not (claim := _latest(claims)):
+            return
+        known, report = getattr(self.update, field), claim.report
+        if known and self._is_older(claim, known):
+            return
+        if report.sent or claim.time != known:
+            # One that was sent after the time that it foresees has a wrong clock.
+            is_dated = report.sent and not report.movement.is_repeat and report.sent <= claim.time
+            self._set(
+                report, **{field: claim.time}, estimate_sent=report.sent if is_dated else None
+            )
+
+    def _is_older(self, claim: _Claim, known: datetime) -> bool:
+        """Than the known estimate."""
+        sent, known_sent = claim.report.sent, self.update.estimate_sent
+        if sent and known_sent:
+            if sent < known_sent:
+                return True
             # A duplicate's envelope may have the time of its repetition.
-            is_repeat = claim.report.movement.is_repeat
-            if sent and known_sent and sent != known_sent and not is_repeat:
-                is_older = sent < known_sent
-            else:
-                # Delays mostly grow, so of two estimates in doubt the later is the newer.
-                is_doubtful = known and self._may_be_old(claim) and claim.time <= known
-                is_older = is_doubtful or bool(sent and known_sent and sent < known_sent)
-            if not is_older and (sent or claim.time != known):
-                self._set(claim.report, **{field: claim.time})
-                # One that was sent after the time that it foresees has a wrong clock.
-                is_dated = sent and not is_repeat and sent <= claim.time
-                self._set(claim.report, estimate_sent=sent if is_dated else None)
+            if sent > known_sent and not claim.report.movement.is_repeat:
+                return False
+        # Delays mostly grow, so of two estimates in doubt the later is the newer.
+        return self._may_be_old(claim) and claim.time <= known
 
     def _may_be_old(self, claim: _Claim) -> bool:
         report = claim.report

@@ -15,11 +15,11 @@ from anyio import to_thread
 from fastapi import Depends, Request
 from starlette.requests import ClientDisconnect
 
-from drar.reading import GZIP_MAGIC
 from drar_app.disks import chosen_temporary_folder
 from drar_app.http import problems
 from drar_app.http.context import CurrentContext
 from drar_documents.errors import fault_at
+from drar_documents.packing import GZIP_MAGIC
 
 BODY_ERRORS = (
     problems.MalformedBodyError,
